@@ -1,0 +1,78 @@
+"""The one way from a file's bytes to its text."""
+
+import codecs
+from pathlib import Path
+
+from starcut.instances import limits
+from starcut.instances.errors import InputError, warn
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gbk", "cp949"]
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            too_large = path.stat().st_size > limits.FILE_BYTES
+            data = b"" if too_large else file.read(limits.FILE_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    if too_large or len(data) > limits.FILE_BYTES:
+        raise InputError(f"{path}: larger than the limit of {limits.FILE_BYTES >> 20} MiB")
+    return data
+
+
+def read_text(path: Path) -> str:
+    """The text of a file in any usual encoding, with "\\n" for every line end."""
+    data = read_bytes(path)
+    encoding = _encoding(path, data)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(f"{path}, line {line}: not valid {encoding}; is it cut short?") from None
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.lstrip("\ufeff").rstrip("\x1a\x00")
+    if "\x00" in text:
+        raise InputError(f"{path}: not a text file")
+    if not text.strip():
+        raise InputError(f"{path}: the file is empty")
+    return text
+
+
+def _encoding(path: Path, data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:400]
+    if head[1::2].count(0) > len(head) // 3:
+        return "utf-16-le"
+    if head[::2].count(0) > len(head) // 3:
+        return "utf-16-be"
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError:
+        return _code_page(path, data)
+    return "utf-8"
+
+
+def _code_page(path: Path, data: bytes) -> str:
+    if b"\x00" in data:
+        raise InputError(f"{path}: not a text file")
+    import charset_normalizer
+
+    # Only the lines with accents say anything about the code page.
+    sample = b"\n".join(line for line in data.splitlines() if not line.isascii())
+    matches = charset_normalizer.from_bytes(sample, cp_isolation=_CODE_PAGES)
+    plausible = [name for match in matches for name in match.could_be_from_charset]
+    # Western text has accents one or two at a time; other scripts have whole words of them.
+    has_words = any(min(sample[i : i + 3]) > 127 for i in range(min(len(sample), 10**5) - 2))
+    encoding = plausible[0] if plausible and has_words else "cp1252"
+    warn(f"{path}: not UTF-8, so read as {encoding}; save it as UTF-8 if names look wrong")
+    return encoding
