@@ -1,0 +1,27 @@
+"""Ground truth, bounds and verification for the three problems of Fontan (2019).
+
+The public interface is what this module, `starcut.instances` and `starcut.testing` export.
+"""
+
+from starcut.instances.errors import InputError, InputWarning, InternalError, NotApplicableError
+from starcut.instances.files import read, write
+from starcut.result import Result
+from starcut.solving import bound, solve
+from starcut.verify.check import check
+from starcut.verify.verdict import Verdict
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "InputError",
+    "InputWarning",
+    "InternalError",
+    "NotApplicableError",
+    "Result",
+    "Verdict",
+    "bound",
+    "check",
+    "read",
+    "solve",
+    "write",
+]

@@ -1,0 +1,3 @@
+from starcut.cli.main import main
+
+main()

@@ -1,0 +1,33 @@
+"""`starcut bound`"""
+
+import time
+
+import typer
+
+import starcut
+from starcut.cli import options
+from starcut.cli.console import progress_display, say_result
+from starcut.methods.row import load
+
+
+def bound(
+    path: options.InstancePath,
+    time_limit: options.TimeLimit = 60,
+    certificate: options.CertificateOutput = None,
+    flex: options.FlexText = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Give a limit that no solution beats."""
+    started = time.monotonic()
+    options.prepare_outputs([certificate], [path])
+    instance = options.read_instance(path, flex)
+    options.require_stars_for_certificate(instance, certificate)
+    load(f"exact.{instance.problem}.bound:bound")
+    with progress_display() as on_progress:
+        limit = options.time_left(time_limit, started)
+        result = starcut.bound(instance, time_limit=limit, on_progress=on_progress)
+    with options.uninterrupted():
+        if certificate is not None and result.certificate is not None:
+            starcut.write(certificate, result.certificate)
+        say_result(result, as_json)
+    raise typer.Exit(1 if result.bound is None else 0)

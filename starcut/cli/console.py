@@ -1,0 +1,98 @@
+"""What the commands print: results on standard output, progress on standard error."""
+
+import json
+import re
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from starcut.exact.run import Progress, clock
+from starcut.instances.numbers import Rational, json_number, show
+from starcut.result import Result
+from starcut.verify.verdict import relative_gap
+
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+
+def say(text: str) -> None:
+    print(_printable(text), flush=True)
+
+
+def tell(text: str) -> None:
+    print(_printable(text), file=sys.stderr, flush=True)
+
+
+def _printable(text: str) -> str:
+    """Names from files must not be able to steer the terminal."""
+    return _CONTROL.sub("?", text)
+
+
+def say_json(fields: dict[str, Any]) -> None:
+    print(json.dumps(fields))
+
+
+def exact_fields(name: str, value: Rational | None) -> dict[str, Any]:
+    return {name: json_number(value), f"{name}_exact": None if value is None else str(value)}
+
+
+def number(value: Rational | None) -> str:
+    if value is None:
+        return "none"
+    text = show(value)
+    if "/" not in text:
+        return text
+    return f"{float(value):.10g} ({text})" if len(text) < 20 else f"{float(value):.10g}"
+
+
+def standing(objective: Rational | None, bound: Rational | None) -> str:
+    gap = relative_gap(objective, bound)
+    parts = [
+        f"{name} {number(v)}"
+        for name, v in (("objective", objective), ("bound", bound))
+        if v is not None
+    ]
+    return ", ".join(parts if gap is None else [*parts, f"gap {gap:.3%}"])
+
+
+def say_result(result: Result, as_json: bool) -> None:
+    if as_json:
+        numbers = exact_fields("objective", result.objective) | exact_fields("bound", result.bound)
+        rest = {"gap": result.gap, "method": result.method, "seconds": round(result.seconds, 3)}
+        say_json({"status": result.status, **numbers, **rest, "reason": result.reason})
+        return
+    figures = result.reason or standing(result.objective, result.bound) or "no solution found"
+    if result.method != "bound" or result.bound is None:
+        figures = f"{result.status}: {figures}"
+    say(f"{figures} ({result.method}, {result.seconds:.1f} s)")
+
+
+@contextmanager
+def progress_display() -> Iterator[Callable[[Progress], None]]:
+    """One live line on a terminal; elsewhere a line for each change, at most one a second."""
+    last = Progress(0, None, None)
+    has_told = False
+
+    def announce() -> None:
+        nonlocal has_told
+        if not has_told:
+            has_told = True
+            tell("compiling, once; this does not count towards the time limit")
+
+    def line(now: Progress) -> str:
+        return f"{now.seconds:6.1f} s  {standing(now.objective, now.bound)}"
+
+    def plainly(now: Progress) -> None:
+        nonlocal last
+        if now[1:] != last[1:] and now.seconds >= last.seconds + 1:
+            last = now
+            tell(line(now))
+
+    clock.on_pause = announce
+    if not sys.stderr.isatty():
+        yield plainly
+        return
+    from rich.console import Console
+
+    with Console(stderr=True).status("starting") as status:
+        yield lambda now: status.update(line(now))

@@ -1,0 +1,90 @@
+"""Arguments that several commands share, and what is done with them."""
+
+import signal
+import threading
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import typer
+
+from starcut.instances.errors import InputError
+from starcut.instances.files import Instance, Solution, read
+from starcut.instances.output import require_writable
+from starcut.instances.stars.model import Certificate
+
+Problem = Literal["jobs", "stars", "glass"]
+InstancePath = Annotated[Path, typer.Argument(metavar="INSTANCE", help="The instance file.")]
+SolutionPath = Annotated[Path, typer.Argument(metavar="SOLUTION", help="The solution file.")]
+Output = Annotated[Path, typer.Option("--output", "-o", help="The file to write.")]
+TimeLimit = Annotated[float, typer.Option(help="Seconds of wall-clock time.")]
+Seed = Annotated[int, typer.Option(min=0, help="Seed of the random choices.")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+FlexText = Annotated[
+    str | None, typer.Option("--flex", help="Stars: discrete:0.95 or continuous:0.95.")
+]
+CertificateOutput = Annotated[
+    Path | None, typer.Option("--certificate", help="Stars: write the bound's certificate here.")
+]
+
+
+def read_instance(path: Path, flex: str | None = None) -> Instance:
+    instance = read(path, flex=flex)
+    if not isinstance(instance, Instance):
+        raise InputError(f"{path}: this is {_kind(instance)}, not an instance")
+    return instance
+
+
+def read_solution(path: Path, instance: Instance) -> Solution:
+    solution = read(path)
+    if not isinstance(solution, Solution) or solution.problem != instance.problem:
+        raise InputError(f"{path}: this is {_kind(solution)}, not a {instance.problem} solution")
+    return solution
+
+
+def read_certificate(path: Path) -> Certificate:
+    certificate = read(path)
+    if not isinstance(certificate, Certificate):
+        raise InputError(f"{path}: this is {_kind(certificate)}, not a certificate")
+    return certificate
+
+
+def _kind(data: Any) -> str:
+    if isinstance(data, Certificate):
+        return "a certificate"
+    return f"a {data.problem} {'instance' if isinstance(data, Instance) else 'solution'}"
+
+
+def prepare_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path | None] = ()) -> None:
+    """Refuse, before any work, outputs that cannot be written or that would overwrite an input."""
+    taken = {path.resolve() for path in inputs if path is not None}
+    for path in filter(None, outputs):
+        if path.resolve() in taken and (path.is_file() or not path.exists()):
+            raise InputError(f"{path}: is also an input or another output of this command")
+        require_writable(path)
+        taken.add(path.resolve())
+
+
+def require_stars_for_certificate(instance: Instance, certificate: Path | None) -> None:
+    if certificate is not None and instance.problem != "stars":
+        raise InputError(f"--certificate: only stars have certificates, not {instance.problem}")
+
+
+def time_left(limit: float, started: float) -> float:
+    """Reading and imports count towards the limit, but never leave a method with nothing."""
+    return max(limit - (time.monotonic() - started), min(limit, 0.25))
+
+
+@contextmanager
+def uninterrupted() -> Iterator[None]:
+    """Ignore Ctrl-C and SIGTERM while results are being saved."""
+    is_main = threading.current_thread() is threading.main_thread()
+    kinds = (signal.SIGINT, signal.SIGTERM) if is_main else ()
+    handlers = [signal.signal(kind, signal.SIG_IGN) for kind in kinds]
+    try:
+        yield
+    finally:
+        for kind, handler in zip(kinds, handlers, strict=True):
+            signal.signal(kind, handler)

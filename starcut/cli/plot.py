@@ -1,0 +1,26 @@
+"""`starcut plot`"""
+
+import typer
+
+import starcut
+from starcut.cli import options
+from starcut.cli.console import tell
+from starcut.report.picture import draw, require_picture_name
+
+
+def plot(
+    path: options.InstancePath,
+    solution_path: options.SolutionPath,
+    output: options.Output,
+    flex: options.FlexText = None,
+) -> None:
+    """Draw a solution as .png, .svg or .pdf."""
+    require_picture_name(output)
+    options.prepare_outputs([output], [path, solution_path])
+    instance = options.read_instance(path, flex)
+    solution = options.read_solution(solution_path, instance)
+    verdict = starcut.check(instance, solution)
+    draw(output, instance, solution)
+    if not verdict.valid:
+        tell(f"drawn, but {solution_path} is invalid: {verdict.violations[0]}")
+        raise typer.Exit(1)

@@ -1,0 +1,92 @@
+"""`starcut solve`"""
+
+import tempfile
+import time
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import starcut
+from starcut.cli import options
+from starcut.cli.console import number, progress_display, say_result, tell
+from starcut.instances.files import Stored
+from starcut.methods.table import find_method
+from starcut.report.picture import draw, require_picture_name
+
+
+def solve(
+    path: options.InstancePath,
+    method: Annotated[str, typer.Option(help="A name from `starcut methods`.")] = "auto",
+    time_limit: options.TimeLimit = 60,
+    workers: Annotated[
+        int | None, typer.Option(help="Threads. [default: the cores, up to 8]")
+    ] = None,
+    seed: options.Seed = 0,
+    iterations: Annotated[int | None, typer.Option(help="Stop after so many iterations.")] = None,
+    memory_limit: Annotated[int, typer.Option(help="MiB for tables and search nodes.")] = 1024,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="Write the solution here.")
+    ] = None,
+    certificate: options.CertificateOutput = None,
+    plot: Annotated[
+        Path | None, typer.Option(help="Draw the solution: .png, .svg or .pdf.")
+    ] = None,
+    flex: options.FlexText = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Solve an instance and check the answer."""
+    started = time.monotonic()
+    options.prepare_outputs([output, certificate, plot], [path])
+    if plot is not None:
+        require_picture_name(plot)
+    instance = options.read_instance(path, flex)
+    options.require_stars_for_certificate(instance, certificate)
+    find_method(instance.problem, method).load()
+    with progress_display() as on_progress:
+        result = starcut.solve(
+            instance,
+            method,
+            time_limit=options.time_left(time_limit, started),
+            workers=workers,
+            seed=seed,
+            iterations=iterations,
+            memory_limit=memory_limit,
+            on_progress=on_progress,
+        )
+    with options.uninterrupted():
+        if result.interrupted:
+            tell("interrupted; keeping the best so far")
+        if output is not None and result.solution is not None:
+            _save(output, result.solution)
+        if certificate is not None:
+            _save_certificate(certificate, result)
+        say_result(result, as_json)
+    if result.solution is None:
+        raise typer.Exit(1)
+    if plot is not None:
+        draw(plot, instance, result.solution, result.history)
+
+
+def _save_certificate(path: Path, result: starcut.Result) -> None:
+    if result.certificate is None:
+        tell(f"note: this run gave no certificate, so {path} is not written; try `starcut bound`")
+        return
+    _save(path, result.certificate)
+    if result.certificate.bound != result.bound:
+        tell(
+            f"note: the certificate proves {number(result.certificate.bound)}; the rest is CP-SAT's"
+        )
+
+
+def _save(path: Path, data: Stored) -> None:
+    """If the disk has filled up during the solve, try to keep the work somewhere else."""
+    try:
+        starcut.write(path, data)
+    except starcut.InputError as error:
+        try:
+            refuge = Path(tempfile.mkdtemp(prefix="starcut-")) / path.name
+            starcut.write(refuge, data)
+        except (OSError, starcut.InputError):
+            raise error from None
+        raise starcut.InputError(f"{error}; saved as {refuge} instead") from None

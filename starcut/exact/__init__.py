@@ -1,0 +1,1 @@
+"""Methods that prove things: models, dynamic programs, list and graph algorithms, bounds."""

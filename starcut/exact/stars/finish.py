@@ -1,0 +1,51 @@
+"""The exact finish: drop the windows that no better schedule can use, and give CP-SAT the rest."""
+
+import numpy as np
+
+from starcut.exact.compiled import Array
+from starcut.exact.run import OutOfTimeError, Run
+from starcut.exact.stars.options import Options
+from starcut.exact.stars.prices import PriceSearch
+from starcut.exact.stars.pricing import regrets
+from starcut.instances.errors import NotApplicableError
+from starcut.instances.numbers import Rational
+from starcut.instances.record import replace
+from starcut.instances.stars.model import StarsInstance
+
+
+def surviving_windows(search: PriceSearch, objective: Rational) -> Array:
+    """The windows that a schedule better than `objective` might use."""
+    options = search.options
+    slack = search.value - (objective + options.granule) * options.scale
+    return np.unique(
+        options.by_release["window"][regrets(options, search.prices) <= int(slack // 1)]
+    )
+
+
+def finish(options: Options, windows: Array, objective: Rational, run: Run, effort: float) -> None:
+    """Search `windows`, the survivors for `objective`, for so much of CP-SAT's own time."""
+    from starcut.exact.stars import cpsat
+
+    side = run.side_run(effort)
+    try:
+        cpsat.solve(_restricted(options, windows), side)
+    except (NotApplicableError, OutOfTimeError):
+        return
+    if side.objective is not None:
+        run.offer(side.objective, side.solution)
+    if side.refutation is not None:
+        run.prove(objective)
+    elif side.bound is not None:
+        run.prove(max(objective, side.bound))
+
+
+def _restricted(options: Options, windows: Array) -> StarsInstance:
+    """Keeps a target's whole night wherever one of its windows in that night survives."""
+    kept = options.windows[windows]
+    pairs = set(zip(kept["target"].tolist(), kept["night"].tolist(), strict=True))
+    targets = tuple(
+        replace(target, windows=tuple(w for w in target.windows if (index, w.night) in pairs))
+        for index, target in enumerate(options.instance.targets)
+    )
+    restricted: StarsInstance = replace(options.instance, targets=targets)
+    return restricted

@@ -1,0 +1,1 @@
+"""Methods that search: greedy algorithms, local searches and tree searches."""

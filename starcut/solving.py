@@ -1,0 +1,158 @@
+"""The one path from an instance to a result: method, then checker."""
+
+import math
+import os
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+from starcut.exact.run import Budget, OutOfTimeError, Progress, Run
+from starcut.instances.errors import InputError, InternalError, NotApplicableError
+from starcut.instances.files import Instance
+from starcut.instances.numbers import show
+from starcut.instances.stars.model import StarsInstance
+from starcut.methods.row import load
+from starcut.methods.table import find_method
+from starcut.result import Result, Status
+from starcut.verify.check import check
+from starcut.verify.stars.certificate import check_certificate
+from starcut.verify.verdict import relative_gap
+
+_GRACE = 0.5  # seconds that a method gets to wind up before we answer without it
+_MOST_WORKERS = 256
+
+
+def solve(
+    instance: Instance,
+    method: str = "auto",
+    *,
+    time_limit: float = 60.0,
+    workers: int | None = None,
+    seed: int = 0,
+    iterations: int | None = None,
+    memory_limit: int = 1024,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """Solve an instance with a method of the table, and check the answer.
+
+    `time_limit` is in seconds of wall-clock time, compilation apart. `memory_limit` is in MiB,
+    for the tables of a dynamic program or the nodes of a tree search. One worker, one seed and a
+    limit on `iterations` give the same result every time. Ctrl-C returns the best so far, with
+    `interrupted` set.
+    """
+    row = find_method(_problem_of(instance), method)
+    budget = _budget(time_limit, workers, seed, iterations, memory_limit)
+    try:
+        if (objection := row.objection(instance)) is not None:
+            raise NotApplicableError(f"it needs {objection}")
+        return _run(row.load(), method, instance, budget, on_progress)
+    except NotApplicableError as error:
+        raise NotApplicableError(f"method {method} does not apply: {error}") from None
+
+
+def bound(
+    instance: Instance,
+    *,
+    time_limit: float = 60.0,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """A limit that no solution beats, valid however short the time. Stars get a certificate."""
+    function = load(f"exact.{_problem_of(instance)}.bound:bound")
+    return _run(function, "bound", instance, _budget(time_limit, None, 0, None, 1024), on_progress)
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _problem_of(instance: Instance) -> str:
+    if not isinstance(instance, Instance):
+        raise InputError(f"expected an instance, as `read` gives, not a {type(instance).__name__}")
+    return instance.problem
+
+
+def _budget(
+    seconds: float, workers: int | None, seed: int, iterations: int | None, mib: int
+) -> Budget:
+    if math.isnan(seconds) or seconds <= 0:
+        raise InputError(f"the time limit is {seconds}, but must be above 0")
+    if workers is not None and not 1 <= workers <= _MOST_WORKERS:
+        raise InputError(f"workers is {workers}, but must be from 1 to {_MOST_WORKERS}")
+    for name, value, least in (
+        ("seed", seed, 0),
+        ("iterations", iterations, 1),
+        ("the memory limit", mib, 16),
+    ):
+        if value is not None and not least <= value < 2**63:
+            raise InputError(f"{name} is {value}, but must be at least {least} and below 2**63")
+    return Budget(
+        min(seconds, 1e9), workers or min(available_cores(), 8), seed, iterations, mib << 20
+    )
+
+
+def _run(
+    function: Callable[[Any, Run], None],
+    name: str,
+    instance: Instance,
+    budget: Budget,
+    on_progress: Callable[[Progress], None] | None,
+) -> Result:
+    """The method gets a thread of its own, so that limits and Ctrl-C hold whatever it is in."""
+    run = Run(budget, maximise=instance.problem != "glass")
+    failures: list[BaseException] = []
+    done, interrupted = threading.Event(), False
+
+    def work() -> None:
+        try:
+            with suppress(OutOfTimeError):
+                function(instance, run)
+        except BaseException as failure:
+            failures.append(failure)
+        finally:
+            done.set()
+
+    try:
+        threading.Thread(target=work, name="starcut method", daemon=True).start()
+        while not done.wait(min(0.1, run.remaining + 0.001)) and run.remaining > 0:
+            if on_progress is not None:
+                on_progress(Progress(run.elapsed, run.objective, run.bound))
+        while not done.wait(0.01) and run.elapsed < budget.seconds + _GRACE:
+            pass
+    except KeyboardInterrupt:
+        interrupted = True
+    finally:
+        run.stopped = True
+    with suppress(KeyboardInterrupt):
+        done.wait(_GRACE if interrupted else 0)
+    if failures:
+        raise failures[0]
+    return _checked(instance, run, run.method or name, interrupted)
+
+
+def _checked(instance: Instance, run: Run, method: str, interrupted: bool) -> Result:
+    objective, solution, limit, certificate = run.snapshot()
+    status: Status = "infeasible" if run.refutation is not None else "unknown"
+    if objective is not None:
+        verdict = check(instance, solution)
+        if not verdict.valid:
+            raise InternalError(f"{method} gave an invalid solution: {verdict.violations[0]}")
+        if verdict.objective != objective:
+            raise InternalError(
+                f"{method} claimed {objective}, the checker says {verdict.objective}"
+            )
+        if run.refutation is not None:
+            raise InternalError(f"{method} gave a solution, and claimed that there is none")
+        if limit is not None and (objective > limit if run.maximise else objective < limit):
+            raise InternalError(f"{method}: {show(objective)} beats the bound {show(limit)}")
+        status = "optimal" if limit == objective else "feasible"
+    if certificate and certificate.bound == objective and isinstance(instance, StarsInstance):
+        for violation in check_certificate(instance, certificate).violations:
+            raise InternalError(f"{method}: {violation}")
+    if status == "infeasible":
+        limit, certificate = None, None
+    gap, history = relative_gap(objective, limit), tuple(run.history)
+    return Result(
+        status, objective, limit, gap, solution, method, run.elapsed, certificate,
+        run.refutation, interrupted, history,
+    )  # fmt: skip

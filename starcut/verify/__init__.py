@@ -1,0 +1,1 @@
+"""Checkers and the fuzzer. Nothing here shares code with a solver."""

@@ -1,0 +1,131 @@
+"""Recomputing the bound of a certificate, in whole numbers and with no solver.
+
+Charge each observation its target's price u, and refund all prices. No schedule loses by this, as
+long as u >= 0 for the targets that it may leave out. So no schedule earns more than the sum of the
+prices plus, for each night on its own, the best sequence at profits w - u. Sequences may repeat a
+target here, which can only raise the bound, and spares us any assumption about their order.
+"""
+
+import heapq
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import cache
+from itertools import pairwise
+from typing import NamedTuple
+
+from starcut.instances.numbers import Rational, show, simplest
+from starcut.instances.stars.model import Certificate, StarsInstance
+from starcut.verify.verdict import Verdict
+
+
+class _Way(NamedTuple):
+    """Times are in ticks. Schedules pushed to the left use whole ticks only."""
+
+    first_start: int
+    last_start: int
+    length: int
+    gain: int
+
+
+def check_certificate(instance: StarsInstance, certificate: Certificate) -> Verdict:
+    if violations := tuple(_price_faults(instance, certificate)):
+        return Verdict(violations)
+    bound = _bound(instance, certificate)
+    if bound > certificate.bound:
+        claimed = show(certificate.bound)
+        return Verdict(
+            (f"certificate: it claims {claimed}, but its prices prove only {show(bound)}",)
+        )
+    return Verdict((), bound=bound)
+
+
+def _price_faults(instance: StarsInstance, certificate: Certificate) -> Iterator[str]:
+    prices, targets = certificate.prices, instance.targets
+    if len(prices) != len(targets):
+        yield f"certificate: it has {len(prices)} prices for {len(targets)} targets"
+        return
+    for index, price in enumerate(prices):
+        if price < 0 and not targets[index].mandatory:
+            yield f"certificate: {instance.label(index)} is optional, but its price is negative"
+
+
+def _bound(instance: StarsInstance, certificate: Certificate) -> Rational:
+    ticks = instance.shortest_share.denominator
+
+    @cache
+    def lengths(profit: Rational, duration: int) -> list[tuple[int, Fraction]]:
+        return _lengths(instance, certificate.grades or 1, profit, duration)
+
+    stretches = [
+        (index, window.night, first * ticks, after * ticks, window.deadline * ticks, kind)
+        for index, target in enumerate(instance.targets)
+        for window in target.windows
+        for first, after, duration in window.stretches()
+        for kind in [(target.profit_in(window), duration)]
+        if first + duration * instance.shortest_share <= window.deadline
+    ]
+    kinds = {stretch[-1] for stretch in stretches}
+    profits = {profit for kind in kinds for _, profit in lengths(*kind)}
+    scale = math.lcm(*(number.denominator for number in (*profits, *certificate.prices)))
+    prices = [int(price * scale) for price in certificate.prices]
+    scaled = {kind: [(n, int(profit * scale)) for n, profit in lengths(*kind)] for kind in kinds}
+
+    nights = defaultdict(list)
+    for index, night, first, after, deadline, kind in stretches:
+        for length, value in scaled[kind]:
+            last = min(after - 1, deadline - length)
+            if first <= last and value > prices[index]:
+                nights[night].append(_Way(first, last, length, value - prices[index]))
+    total = sum(prices) + sum(_best_sequence(ways) for ways in nights.values())
+    # Every total profit is a multiple of the profits' common divisor.
+    divisor = math.gcd(*(int(profit * scale) for profit in profits))
+    return simplest(Fraction(total - total % divisor if divisor else min(total, 0), scale))
+
+
+def _lengths(
+    instance: StarsInstance, grades: int, profit: Rational, duration: int
+) -> list[tuple[int, Fraction]]:
+    """The lengths that an observation may have, with the most that each stands for."""
+    share = instance.shortest_share
+    short, full = duration * share.numerator, duration * share.denominator
+    if not instance.is_continuous:
+        return [(length, Fraction(profit * length, full)) for length in {short, full}]
+    edges = sorted({short + (full - short + 1) * grade // grades for grade in range(grades + 1)})
+    return [(low, Fraction(profit * (high - 1), full)) for low, high in pairwise(edges)]
+
+
+def _best_sequence(ways: list[_Way]) -> int:
+    """Sweep the night. `best` is the most that can be earned by `now`."""
+    releases = defaultdict(list)
+    for way in ways:
+        releases[way.first_start].append(way)
+    moments = sorted(releases)
+    arrivals = dict.fromkeys(moments, 0)
+    ready: dict[int, list[tuple[int, int]]] = defaultdict(list)  # by length, a heap on gain
+    best = 0
+    while moments:
+        now = heapq.heappop(moments)
+        starting = []
+        for way in releases.get(now, ()):
+            heapq.heappush(ready[way.length], (-way.gain, way.last_start))
+            starting.append((way.length, way.gain))
+        if arrivals[now] > best:
+            best, starting = arrivals[now], _best_of_each_length(ready, now)
+        for length, gain in starting:
+            if now + length not in arrivals:
+                heapq.heappush(moments, now + length)
+            arrivals[now + length] = max(arrivals.get(now + length, 0), best + gain)
+    return best
+
+
+def _best_of_each_length(
+    ready: dict[int, list[tuple[int, int]]], now: int
+) -> list[tuple[int, int]]:
+    for length, heap in list(ready.items()):
+        while heap and heap[0][1] < now:
+            heapq.heappop(heap)
+        if not heap:
+            del ready[length]
+    return [(length, -heap[0][0]) for length, heap in ready.items()]

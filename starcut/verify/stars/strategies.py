@@ -1,0 +1,57 @@
+"""Hypothesis strategies for small stars instances."""
+
+from fractions import Fraction
+
+from hypothesis import strategies as st
+
+from starcut.instances.errors import InputError, quoted
+from starcut.instances.stars.model import Flex, StarsInstance, Step, Target, Window
+from starcut.verify.lists import some
+
+VARIANTS = ("pure", "discrete", "continuous", "ipag", "ipag-df")
+
+_PROFITS = st.integers(0, 9) | st.fractions(0, 9, max_denominator=4)
+_FACTORS = st.sampled_from([Fraction(1, 2), Fraction(2, 3), Fraction(3, 4)])
+
+
+def stars_instances(
+    *, variant: str | None = None, size: int = 6, nights: int | None = None
+) -> st.SearchStrategy[StarsInstance]:
+    """Instances of up to `size` targets, of one variant or of any.
+
+    They have windows that touch, that are wide, or that are too short; zero and rational profits;
+    empty nights; and targets that are never visible. The IPAG variants may be infeasible.
+    """
+    if variant is not None and variant not in VARIANTS:
+        raise InputError(f"variant is {quoted(variant)}, not one of {', '.join(VARIANTS)}")
+    variants = st.sampled_from(VARIANTS if variant is None else [variant])
+    counts = st.integers(1, max(3, size // 4)) if nights is None else st.just(nights)
+    return st.tuples(variants, counts).flatmap(lambda drawn: _instances(*drawn, size))
+
+
+@st.composite
+def _instances(draw: st.DrawFn, variant: str, nights: int, size: int) -> StarsInstance:
+    flex = None
+    if variant not in ("pure", "ipag"):
+        flex = Flex("continuous" if variant == "continuous" else "discrete", draw(_FACTORS))
+    targets = draw(some(_targets(nights, variant.startswith("ipag")), size))
+    return StarsInstance(nights, tuple(targets), flex)
+
+
+@st.composite
+def _targets(draw: st.DrawFn, nights: int, is_ipag: bool) -> Target:
+    visible = draw(st.lists(st.integers(0, nights - 1), max_size=3, unique=not is_ipag))
+    windows = tuple(draw(_windows(night, is_ipag)) for night in sorted(visible))
+    is_mandatory = is_ipag and draw(st.integers(0, 4)) == 4
+    return Target(draw(_PROFITS), windows, mandatory=is_mandatory)
+
+
+@st.composite
+def _windows(draw: st.DrawFn, night: int, is_ipag: bool) -> Window:
+    release, duration = draw(st.integers(0, 6)), draw(st.integers(1, 5))
+    deadline = release + duration + draw(st.sampled_from([0, 1, 2, 3, 5, 8, -1]))
+    if not is_ipag:
+        return Window(night, release, deadline, duration)
+    delays = sorted(draw(st.sets(st.integers(1, 5), max_size=2)))
+    steps = tuple(Step(release + delay, draw(st.integers(1, 5))) for delay in delays)
+    return Window(night, release, deadline, duration, draw(st.none() | _PROFITS), steps=steps)

@@ -1,0 +1,40 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from starcut.cli.main import run
+
+settings.register_profile(
+    "starcut",
+    max_examples=int(os.environ.get("STARCUT_EXAMPLES", "40")),
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("starcut")
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The public benchmark data, which is not part of the project."""
+    default = Path(__file__).parents[2] / "shared" / "data"
+    folder = Path(os.environ.get("STARCUT_DATA", default)).resolve()
+    if not folder.is_dir():
+        pytest.skip("no benchmark data: set STARCUT_DATA (see docs/benchmarks.md)")
+    return folder
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch, capsys):
+    """Runs a command line in an empty folder, and returns its exit code, output and errors."""
+    monkeypatch.chdir(tmp_path)
+
+    def call(line, *more):
+        capsys.readouterr()
+        code = run([*line.split(), *map(str, more)])
+        return code, *capsys.readouterr()
+
+    return call

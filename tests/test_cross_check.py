@@ -1,0 +1,53 @@
+"""Every row of the method table, against the ground truths, on instances of its own class."""
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import starcut
+from starcut.methods.table import GROUND_TRUTHS, METHODS
+from starcut.verify.stars.strategies import stars_instances
+
+PROBLEMS = sorted({method.problem for method in METHODS})
+
+
+def instances_for(method):
+    return stars_instances()
+
+
+def solve(instance, method, **limits):
+    return starcut.solve(instance, method, workers=1, **limits)
+
+
+@pytest.mark.parametrize("method", METHODS, ids=lambda m: f"{m.problem}-{m.name}")
+@given(draw=st.data())
+def test_method_agrees_with_the_ground_truth(method, draw):
+    instance = draw.draw(instances_for(method))
+    truth = solve(instance, "cpsat" if method.name == "enumeration" else "enumeration")
+    assert truth.status in ("optimal", "infeasible")
+    if method.guarantee == "optimal":
+        result = solve(instance, method.name)
+        assert (result.status, result.objective) == (truth.status, truth.objective)
+        return
+    result = solve(instance, method.name, iterations=300)
+    if truth.status == "infeasible":
+        assert result.solution is None
+    elif result.solution is not None:
+        sign = -1 if method.problem == "glass" else 1
+        assert sign * result.objective <= sign * truth.objective
+        assert result.bound is None or sign * result.bound >= sign * truth.objective
+    else:
+        assert (method.problem, result.status) == ("glass", "unknown")
+
+
+@pytest.mark.parametrize("problem", PROBLEMS)
+@given(draw=st.data())
+def test_bound_never_cuts_off_the_optimum(problem, draw):
+    method = next(m for m in METHODS if (m.problem, m.name) == (problem, GROUND_TRUTHS[0]))
+    instance = draw.draw(instances_for(method))
+    truth, result = solve(instance, "enumeration"), starcut.bound(instance)
+    if truth.status == "optimal":
+        sign = -1 if problem == "glass" else 1
+        assert sign * result.bound >= sign * truth.objective
+    else:
+        assert result.status in ("infeasible", "unknown")
