@@ -5,14 +5,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import starcut
-from starcut.methods.table import GROUND_TRUTHS, METHODS
+from starcut.methods.table import GROUND_TRUTHS, METHODS, narrowing_for
+from starcut.verify.jobs.strategies import jobs_instances
 from starcut.verify.stars.strategies import stars_instances
 
 PROBLEMS = sorted({method.problem for method in METHODS})
 
 
 def instances_for(method):
-    return stars_instances()
+    strategy = {"jobs": jobs_instances, "stars": stars_instances}[method.problem]
+    return strategy(**narrowing_for(method)).filter(lambda drawn: not method.objection(drawn))
 
 
 def solve(instance, method, **limits):
@@ -29,7 +31,7 @@ def test_method_agrees_with_the_ground_truth(method, draw):
         result = solve(instance, method.name)
         assert (result.status, result.objective) == (truth.status, truth.objective)
         return
-    result = solve(instance, method.name, iterations=300)
+    result = solve(instance, method.name, iterations=30 if method.problem == "jobs" else 300)
     if truth.status == "infeasible":
         assert result.solution is None
     elif result.solution is not None:

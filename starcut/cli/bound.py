@@ -15,12 +15,14 @@ def bound(
     time_limit: options.TimeLimit = 60,
     certificate: options.CertificateOutput = None,
     flex: options.FlexText = None,
+    machines: options.Machines = None,
+    preemptive: options.Preemptive = None,
     as_json: options.AsJson = False,
 ) -> None:
     """Give a limit that no solution beats."""
     started = time.monotonic()
     options.prepare_outputs([certificate], [path])
-    instance = options.read_instance(path, flex)
+    instance = options.read_instance(path, flex=flex, machines=machines, preemptive=preemptive)
     options.require_stars_for_certificate(instance, certificate)
     load(f"exact.{instance.problem}.bound:bound")
     with progress_display() as on_progress:

@@ -17,10 +17,12 @@ def check(
         Path | None, typer.Option(help="Stars: verify this certificate too.")
     ] = None,
     flex: options.FlexText = None,
+    machines: options.Machines = None,
+    preemptive: options.Preemptive = None,
     as_json: options.AsJson = False,
 ) -> None:
     """List every rule that a solution breaks, or give its objective."""
-    instance = options.read_instance(path, flex)
+    instance = options.read_instance(path, flex=flex, machines=machines, preemptive=preemptive)
     options.require_stars_for_certificate(instance, certificate)
     solution = options.read_solution(solution_path, instance)
     proof = None if certificate is None else options.read_certificate(certificate)

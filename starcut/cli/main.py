@@ -12,7 +12,7 @@ from typing import Annotated, Any
 import typer
 
 import starcut
-from starcut.cli import bound, check, demo, generate, methods, plot, solve
+from starcut.cli import bound, check, classify, demo, export, generate, methods, plot, solve
 from starcut.cli.console import tell
 
 app = typer.Typer(
@@ -22,7 +22,16 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for _command in (solve.solve, check.check, bound.bound, plot.plot, methods.methods, demo.demo):
+for _command in (
+    solve.solve,
+    check.check,
+    bound.bound,
+    plot.plot,
+    export.export,
+    classify.classify,
+    methods.methods,
+    demo.demo,
+):
     app.command()(_command)
 app.add_typer(generate.app, name="generate")
 

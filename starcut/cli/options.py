@@ -25,13 +25,21 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and 
 FlexText = Annotated[
     str | None, typer.Option("--flex", help="Stars: discrete:0.95 or continuous:0.95.")
 ]
+Machines = Annotated[
+    int | None, typer.Option(help="Jobs: so many machines, whatever the file says.")
+]
+Preemptive = Annotated[bool | None, typer.Option(help="Jobs: allow preemption, or not.")]
+Equal = Annotated[
+    list[str] | None,
+    typer.Option(help="Jobs share this: p_min, p_max, w_min, w_max, rate or deadline. Repeatable."),
+]
 CertificateOutput = Annotated[
     Path | None, typer.Option("--certificate", help="Stars: write the bound's certificate here.")
 ]
 
 
-def read_instance(path: Path, flex: str | None = None) -> Instance:
-    instance = read(path, flex=flex)
+def read_instance(path: Path, **changes: Any) -> Instance:
+    instance = read(path, **changes)
     if not isinstance(instance, Instance):
         raise InputError(f"{path}: this is {_kind(instance)}, not an instance")
     return instance

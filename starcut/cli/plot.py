@@ -13,11 +13,13 @@ def plot(
     solution_path: options.SolutionPath,
     output: options.Output,
     flex: options.FlexText = None,
+    machines: options.Machines = None,
+    preemptive: options.Preemptive = None,
 ) -> None:
     """Draw a solution as .png, .svg or .pdf."""
     require_picture_name(output)
     options.prepare_outputs([output], [path, solution_path])
-    instance = options.read_instance(path, flex)
+    instance = options.read_instance(path, flex=flex, machines=machines, preemptive=preemptive)
     solution = options.read_solution(solution_path, instance)
     verdict = starcut.check(instance, solution)
     draw(output, instance, solution)

@@ -33,6 +33,8 @@ def solve(
         Path | None, typer.Option(help="Draw the solution: .png, .svg or .pdf.")
     ] = None,
     flex: options.FlexText = None,
+    machines: options.Machines = None,
+    preemptive: options.Preemptive = None,
     as_json: options.AsJson = False,
 ) -> None:
     """Solve an instance and check the answer."""
@@ -40,7 +42,7 @@ def solve(
     options.prepare_outputs([output, certificate, plot], [path])
     if plot is not None:
         require_picture_name(plot)
-    instance = options.read_instance(path, flex)
+    instance = options.read_instance(path, flex=flex, machines=machines, preemptive=preemptive)
     options.require_stars_for_certificate(instance, certificate)
     find_method(instance.problem, method).load()
     with progress_display() as on_progress:

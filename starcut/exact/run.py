@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from starcut.instances.errors import NotApplicableError
 from starcut.instances.numbers import Rational
 from starcut.instances.stars.model import Certificate
 
@@ -48,6 +49,7 @@ class Run:
         self.certificate: Certificate | None = None
         self.refutation: str | None = None
         self.method: str | None = None  # set by a method that hands the work to another
+        self.translate: Callable[[Any], Any] = lambda solution: solution  # for a changed instance
         self.history: list[Progress] = []
         self.iterations = 0
         self.stopped = False
@@ -81,6 +83,13 @@ class Run:
         if self.is_over:
             raise OutOfTimeError
 
+    def require_memory(self, size: int) -> None:
+        if size > self.budget.memory:
+            wanted = f"about {size >> 20:,} MiB" if size < 2**70 else "more than any machine has"
+            raise NotApplicableError(
+                f"it needs {wanted}; the memory limit is {self.budget.memory >> 20:,} MiB"
+            )
+
     def take_iterations(self, wanted: int) -> int:
         """Count `wanted` iterations, or as many as the limit leaves, and return that number."""
         with self._lock:
@@ -96,7 +105,7 @@ class Run:
         """Keep a solution if it is the best so far."""
         with self._lock:
             if self.improves(objective):
-                self.objective, self.solution = objective, solution
+                self.objective, self.solution = objective, self.translate(solution)
                 self._record()
 
     def prove(self, bound: Rational, certificate: Certificate | None = None) -> None:

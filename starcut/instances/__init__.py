@@ -1,5 +1,8 @@
 """The problems as validated, immutable data, and generators of them."""
 
+from starcut.instances.jobs.generate import generate as generate_jobs
+from starcut.instances.jobs.model import Assignment, Job, JobsInstance, JobsSolution, Piece
+from starcut.instances.jobs.reductions import generate_hard as generate_hard_jobs
 from starcut.instances.stars.generate import generate as generate_stars
 from starcut.instances.stars.model import (
     CalendarNight,
@@ -14,14 +17,21 @@ from starcut.instances.stars.model import (
 )
 
 __all__ = [
+    "Assignment",
     "CalendarNight",
     "Certificate",
     "Flex",
+    "Job",
+    "JobsInstance",
+    "JobsSolution",
     "Observation",
+    "Piece",
     "StarsInstance",
     "StarsSolution",
     "Step",
     "Target",
     "Window",
+    "generate_hard_jobs",
+    "generate_jobs",
     "generate_stars",
 ]

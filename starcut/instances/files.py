@@ -7,47 +7,66 @@ from typing import Any
 
 from starcut.instances.document import document_text, is_json, parse_document
 from starcut.instances.errors import InputError, located, quoted
+from starcut.instances.jobs.files import JOBS, jobs_text, parse_jobs
+from starcut.instances.jobs.model import JobsInstance, JobsSolution
 from starcut.instances.output import write_file
 from starcut.instances.record import replace
+from starcut.instances.sheet import load_sheets
 from starcut.instances.stars import catusse
 from starcut.instances.stars.model import Certificate, Flex, StarsInstance, StarsSolution
-from starcut.instances.text import read_text
+from starcut.instances.table import find_table
 
-Instance = StarsInstance
-Solution = StarsSolution
+Instance = JobsInstance | StarsInstance
+Solution = JobsSolution | StarsSolution
 Stored = Instance | Solution | Certificate
 PathLike = str | os.PathLike[str]
 
 # Within a problem, the kind of a JSON file is told by a key that only that kind has.
 _KINDS: dict[str, dict[str, type[Stored]]] = {
+    "jobs": {"jobs": JobsInstance, "assignments": JobsSolution},
     "stars": {"targets": StarsInstance, "observations": StarsSolution, "prices": Certificate},
 }
 
 
-def read(path: PathLike, *, flex: str | None = None) -> Any:
+def read(
+    path: PathLike,
+    *,
+    flex: str | None = None,
+    machines: int | None = None,
+    preemptive: bool | None = None,
+) -> Any:
     """The instance, solution or certificate in a file.
 
-    `flex`, such as "discrete:0.95", lets the observations of a stars instance be shortened.
+    For stars, `flex` such as "discrete:0.95" lets observations be shortened. For jobs, `machines`
+    and `preemptive` replace what the file says.
     """
     path = Path(path)
     data = _read(path)
-    if flex is None:
-        return data
-    with located(f"{path}: flex"):
-        if not isinstance(data, StarsInstance):
-            raise InputError("only a stars instance takes it")
-        return replace(data, flex=Flex.parse(flex))
+    with located(path):
+        with located("flex"):
+            changes = {"flex": None if flex is None else Flex.parse(flex)}
+        for name, value in (changes | {"machines": machines, "preemptive": preemptive}).items():
+            if value is not None and not hasattr(data, name):
+                owner = "stars" if name == "flex" else "jobs"
+                raise InputError(f"{name} applies only to a {owner} instance")
+            if value is not None:
+                data = replace(data, **{name: value})
+    return data
 
 
 def _read(path: Path) -> Stored:
-    text = read_text(path)
+    sheets = load_sheets(path)
+    text = sheets[0].text
     if is_json(text):
         return _read_json(path, text)
     if catusse.is_instance(text):
         return catusse.parse_instance(path, text)
-    if re.match(r"\s*\d+\s*(\n[\d\s.,/]*)?$", text[:200]):
+    if re.fullmatch(r"\s*\d+\s*(\n[\d\s.,/]*)?", text[:200]):
         return catusse.parse_schedule(path, text)
-    raise InputError(f"{path}, line 1: not a file that starcut knows")
+    table = find_table(sheets, [JOBS])
+    if table is None:
+        raise InputError(f"{path}, line 1: not a file that starcut knows; see docs/formats.md")
+    return parse_jobs(table)
 
 
 def _read_json(path: Path, text: str) -> Stored:
@@ -68,6 +87,8 @@ def write(path: PathLike, data: Stored) -> None:
     if isinstance(data, StarsInstance) and path.suffix.lower() in ("", ".txt"):
         with located(path):
             text = catusse.instance_text(data)
+    elif isinstance(data, JobsInstance) and path.suffix.lower() == ".csv":
+        text = jobs_text(data)
     else:
         text = document_text(data.problem, data)
     write_file(path, text)

@@ -28,9 +28,8 @@ def read_bytes(path: Path) -> bytes:
     return data
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, data: bytes) -> str:
     """The text of a file in any usual encoding, with "\\n" for every line end."""
-    data = read_bytes(path)
     encoding = _encoding(path, data)
     try:
         text = data.decode(encoding)

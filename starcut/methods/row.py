@@ -14,7 +14,7 @@ class Method:
     """`guarantee` is what the method delivers given enough time and memory.
 
     `function` is "module:name" below `starcut`, so that only the method in use is imported.
-    `work` estimates the nanoseconds that an exact method needs.
+    `work` names the function that estimates an exact method's running time.
     """
 
     problem: str
@@ -23,7 +23,7 @@ class Method:
     guarantee: Literal["optimal", "feasible"]
     function: str
     conditions: tuple[Condition, ...] = ()
-    work: Callable[[Any], float] | None = None
+    work: str | None = None
 
     def objection(self, instance: Any) -> str | None:
         """The first condition that the instance fails."""

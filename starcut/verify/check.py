@@ -4,7 +4,9 @@ from dataclasses import replace
 
 from starcut.instances.errors import InputError
 from starcut.instances.files import Instance, Solution
+from starcut.instances.jobs.model import JobsInstance, JobsSolution
 from starcut.instances.stars.model import Certificate, StarsInstance, StarsSolution
+from starcut.verify.jobs import checker as jobs
 from starcut.verify.stars import checker as stars
 from starcut.verify.stars.certificate import check_certificate
 from starcut.verify.verdict import Verdict
@@ -24,6 +26,8 @@ def check(
 
 
 def _check_solution(instance: Instance, solution: Solution) -> Verdict:
+    if isinstance(instance, JobsInstance) and isinstance(solution, JobsSolution):
+        return jobs.check(instance, solution)
     if isinstance(instance, StarsInstance) and isinstance(solution, StarsSolution):
         return stars.check(instance, solution)
     raise InputError(f"a {type(solution).__name__} is no solution for a {type(instance).__name__}")

@@ -1,0 +1,185 @@
+"""The dynamic program over completion times: Algorithms 1 and 2.
+
+Jobs come in order of deadline, and a table holds the best profit for each tuple of machine ends.
+Within one piece of a profit function the best start is a maximum over a range, so a job costs
+O(K log d) for each entry where the printed form spends O(d).
+"""
+
+import math
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from starcut.exact.jobs.scaled import Scaled, ScaledJob, Slot
+from starcut.exact.run import Run
+from starcut.instances.jobs.model import JobsInstance
+
+Table = NDArray[Any]
+_SCRATCH_TABLES = 8
+
+
+def solve(instance: JobsInstance, run: Run) -> None:
+    """Algorithm 1: every instant up to the last deadline."""
+    scaled = Scaled(instance)
+    jobs = scaled.useful()
+    _require_room([job.deadline + 1 for job in jobs], scaled, run)
+    _solve_on(np.arange(jobs[-1].deadline + 1 if jobs else 1), scaled, run)
+
+
+def solve_on_sums(instance: JobsInstance, run: Run) -> None:
+    """Algorithm 2 with Theta: a deadline, plus or minus a sum of interesting durations."""
+    scaled = Scaled(instance)
+    jobs = scaled.useful()
+    durations, horizon = _interesting_durations(jobs), jobs[-1].deadline if jobs else 0
+    sums = [np.zeros(1, np.int64)]  # sums[k] needs k terms
+    known = sums[0]
+    while len(sums) <= len(jobs) and len(sums[-1]):
+        run.check()
+        run.require_memory(32 * len(sums[-1]) * len(durations))
+        longer = np.add.outer(sums[-1], np.array(durations, np.int64)).ravel()
+        sums.append(np.setdiff1d(longer[longer <= horizon], known))
+        known = np.concatenate([known, sums[-1]])
+        _require_room([len(known)], scaled, run)
+    counts = np.cumsum([len(level) for level in sums])
+    instants = np.zeros(1, np.int64)
+    for before, deadline in enumerate([0, *(job.deadline for job in jobs)]):
+        later, earlier = (
+            known[: counts[min(k, len(sums) - 1)]] for k in (len(jobs) - before, before)
+        )
+        instants = _add_instants(
+            instants, np.concatenate([deadline + later, deadline - earlier]), scaled, run
+        )
+    _solve_on(instants, scaled, run)
+
+
+def solve_on_multiples(instance: JobsInstance, run: Run) -> None:
+    """Algorithm 2 with Theta': a deadline, plus or minus a multiple of the durations' divisor."""
+    scaled = Scaled(instance)
+    jobs = scaled.useful()
+    durations = _interesting_durations(jobs)
+    step, longest = math.gcd(*durations) or 1, max(durations, default=0)
+    instants = np.zeros(1, np.int64)
+    for before, deadline in enumerate([0, *(job.deadline for job in jobs)]):
+        first = max(deadline % step, deadline - before * longest)
+        last = min(scaled.horizon, deadline + (len(jobs) - before) * longest)
+        _require_room([(last - first) // step], scaled, run)
+        instants = _add_instants(instants, np.arange(first, last + 1, step), scaled, run)
+    _solve_on(instants, scaled, run)
+
+
+def _interesting_durations(jobs: Sequence[ScaledJob]) -> list[int]:
+    return sorted(
+        {
+            first
+            for job in jobs
+            for first, _, profit, _ in job.pieces
+            if first and job.profit(first - 1) < profit
+        }
+    )
+
+
+def _add_instants(instants: Table, more: Table, scaled: Scaled, run: Run) -> Table:
+    run.check()
+    instants = np.union1d(instants, more[(more >= 0) & (more <= scaled.horizon)])
+    _require_room([len(instants)], scaled, run)
+    return instants
+
+
+def _require_room(sides: Sequence[int], scaled: Scaled, run: Run) -> None:
+    """Refuse tables with these side lengths if they would not fit."""
+    entries = [side ** min(scaled.machines, 64) for side in sides]
+    each = 8 if number_type(scaled.jobs, scaled.horizon) is np.int64 else 56
+    run.require_memory(each * (sum(entries) + _SCRATCH_TABLES * max(entries, default=0)))
+
+
+def _solve_on(instants: Table, scaled: Scaled, run: Run) -> None:
+    jobs = scaled.useful()
+    _require_room(
+        np.searchsorted(instants, [job.deadline for job in jobs], "right").tolist(), scaled, run
+    )
+    scaled.conclude(best_slots(jobs, instants, scaled.machines, run), run)
+
+
+def number_type(jobs: Sequence[ScaledJob], horizon: int) -> Any:
+    """64-bit integers where they are sure to do, and Python's own otherwise."""
+    steepest = max((piece[-1] for job in jobs for piece in job.pieces), default=0)
+    largest = sum(job.profit(job.window) for job in jobs) + 2 * steepest * (horizon + 1)
+    return np.int64 if largest < 2**62 else object
+
+
+def best_slots(jobs: Sequence[ScaledJob], instants: Table, machines: int, run: Run) -> list[Slot]:
+    """The best schedule in which jobs keep their order, and start and end at `instants`."""
+    if not jobs:
+        return []
+    times = instants.astype(number_type(jobs, int(instants[-1])))
+    tables = [np.zeros((1,) * machines, times.dtype)]
+    for job in jobs:
+        run.check()
+        side = max(len(tables[-1]), int(np.searchsorted(instants, job.deadline, "right")))
+        before = _grown(tables[-1], side)
+        # Machines are alike, so the job's worth on one of them tells its worth on all.
+        on_last = _with_job(before, instants[:side], times[:side], job)
+        table = before
+        for machine in range(machines):
+            table = np.maximum(table, np.swapaxes(on_last, machine, -1))
+        tables.append(table)
+    return _trace(jobs, tables, instants.tolist())
+
+
+def _grown(table: Table, side: int) -> Table:
+    return table if side == len(table) else np.pad(table, (0, side - len(table)), mode="edge")
+
+
+def _with_job(table: Table, instants: Table, times: Table, job: ScaledJob) -> Table:
+    """The best profits if the job is last on the last machine, and ends by each instant."""
+    result = np.zeros_like(table)
+    earliest = np.searchsorted(instants, job.release)
+    for first, last, profit, rate in job.pieces:
+        low = np.maximum(earliest, np.searchsorted(instants, instants - last))
+        high = np.searchsorted(instants, instants - first, "right")
+        ends = np.flatnonzero((low < high) & (instants <= job.deadline))
+        if len(ends) and (profit or rate):
+            best = _range_maxima(table - rate * times, low[ends], high[ends])
+            result[..., ends] = np.maximum(
+                result[..., ends], best + rate * (times[ends] - first) + profit
+            )
+    accumulated: Table = np.maximum.accumulate(result, axis=-1)
+    return accumulated
+
+
+def _range_maxima(values: Table, low: Table, high: Table) -> Table:
+    """The maximum of each values[..., low:high], by doubling."""
+    result = np.zeros((*values.shape[:-1], len(low)), values.dtype)
+    lengths, width = high - low, 1
+    while True:
+        now = np.flatnonzero((width <= lengths) & (lengths < 2 * width))
+        result[..., now] = np.maximum(values[..., low[now]], values[..., high[now] - width])
+        if 2 * width > lengths.max():
+            return result
+        values = np.maximum(values[..., :-width], values[..., width:])
+        width *= 2
+
+
+def _trace(jobs: Sequence[ScaledJob], tables: list[Table], instants: list[int]) -> list[Slot]:
+    slots = []
+    state = (len(tables[-1]) - 1,) * tables[-1].ndim
+    for job, before, table in reversed(list(zip(jobs, tables, tables[1:], strict=False))):
+        state = tuple(min(end, len(table) - 1) for end in state)
+        value, before = table[state], _grown(before, len(table))
+        if before[state] == value:
+            continue
+        due = bisect_right(instants, job.deadline) - 1
+        machine, start, end = next(
+            (machine, start, end)
+            for machine in range(len(state))
+            for end in [min(state[machine], due)]
+            for start in range(end - 1, bisect_left(instants, job.release) - 1, -1)
+            if before[(*state[:machine], start, *state[machine + 1 :])]
+            == value - job.profit(instants[end] - instants[start])
+        )
+        slots.append((job.index, instants[start], instants[end]))
+        state = (*state[:machine], start, *state[machine + 1 :])
+    return slots

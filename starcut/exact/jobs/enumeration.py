@@ -1,0 +1,54 @@
+"""Ground truth by exhaustion: every set of jobs that could run, in every unit of time."""
+
+from collections.abc import Iterator
+from itertools import combinations
+
+from starcut.exact.jobs.scaled import Scaled, Slot
+from starcut.exact.run import Run
+from starcut.instances.jobs.model import JobsInstance
+from starcut.instances.numbers import ratio
+
+_State = tuple[int, ...]  # for each job, the time that it has had, or _CLOSED
+_Trail = tuple[tuple[int, ...], "_Trail"] | None
+_CLOSED = -1
+_STATE_BYTES = 400
+
+
+def solve(instance: JobsInstance, run: Run) -> None:
+    scaled = Scaled(instance)
+    jobs = scaled.jobs
+    states: dict[_State, tuple[int, _Trail]] = {(0,) * len(jobs): (0, None)}
+    for now in range(scaled.horizon):
+        following: dict[_State, tuple[int, _Trail]] = {}
+        present = [job for job in jobs if job.release <= now < job.deadline]
+        for state, (profit, trail) in states.items():
+            run.require_memory(len(following) * (_STATE_BYTES + 16 * len(jobs)))
+            ready = [job.index for job in present if state[job.index] != _CLOSED]
+            for running in _subsets(ready, scaled.machines):
+                run.check()
+                after, earned = list(state), profit
+                for index in ready:
+                    after[index] += index in running
+                    is_stopped = state[index] and index not in running and not instance.preemptive
+                    if is_stopped or jobs[index].deadline == now + 1:
+                        earned += jobs[index].profit(after[index])
+                        after[index] = _CLOSED
+                key = tuple(after)
+                if key not in following or earned > following[key][0]:
+                    following[key] = earned, (running, trail)
+        states = following
+    profit, trail = max(states.values(), key=lambda entry: entry[0])
+    run.offer(*scaled.solution(_slots(trail, scaled.horizon)))
+    run.prove(ratio(profit, scaled.scale))
+
+
+def _subsets(ready: list[int], most: int) -> Iterator[tuple[int, ...]]:
+    for size in range(most + 1):
+        yield from combinations(ready, size)
+
+
+def _slots(trail: _Trail, end: int) -> Iterator[Slot]:
+    while trail is not None:
+        running, trail = trail
+        yield from ((index, end - 1, end) for index in running)
+        end -= 1

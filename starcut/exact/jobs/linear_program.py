@@ -1,0 +1,22 @@
+"""Algorithm 7: bounded linear profits on one machine, as a linear program."""
+
+from starcut.exact.jobs.scaled import Scaled, back_to_back
+from starcut.exact.mip import Mip, whole
+from starcut.exact.run import Run
+from starcut.instances.jobs.model import JobsInstance
+from starcut.instances.numbers import ratio
+
+
+def solve(instance: JobsInstance, run: Run) -> None:
+    """The matrix is totally unimodular, so the vertex that the solver returns is whole."""
+    scaled, mip = Scaled(instance), Mip("lengths")
+    jobs, lengths, now = scaled.useful(), [], 0
+    for job in jobs:
+        lengths.append(
+            mip.variable(f"length_{job.index}", min(job.p_max, job.deadline), whole=False)
+        )
+        end = mip.variable(f"end_{job.index}", job.deadline, whole=False)
+        mip.require(end == now + lengths[-1])
+        mip.earn(ratio(job.rate, scaled.scale), lengths[-1])
+        now = end
+    mip.maximise(lambda: scaled.solution(back_to_back(jobs, map(whole, lengths))), run)

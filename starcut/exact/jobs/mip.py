@@ -1,0 +1,60 @@
+"""Ground truth with PuLP: a time-indexed model, with one variable for each job and unit of time."""
+
+from collections import defaultdict
+from typing import Any
+
+from starcut.exact.jobs.scaled import Scaled, ScaledJob
+from starcut.exact.mip import Mip, total, whole
+from starcut.exact.run import Run
+from starcut.instances.errors import NotApplicableError
+from starcut.instances.jobs.model import JobsInstance
+from starcut.instances.numbers import ratio
+
+_MOST_UNITS = 500_000
+
+
+def formulate(instance: JobsInstance, run: Run) -> tuple[Mip, dict[tuple[int, int], Any]]:
+    scaled, mip = Scaled(instance), Mip("jobs")
+    jobs = scaled.useful()
+    if sum(job.window for job in jobs) > _MOST_UNITS:
+        raise NotApplicableError(f"the windows add up to over {_MOST_UNITS:,} units of time")
+    running, by_time = {}, defaultdict(list)
+    for job in jobs:
+        run.check()
+        own = {
+            t: mip.variable(f"runs_{job.index}_{t}", 1) for t in range(job.release, job.deadline)
+        }
+        _earn(mip, job, total(list(own.values())), scaled.scale)
+        if not instance.preemptive:
+            _start_once(mip, job, own)
+        for time, variable in own.items():
+            running[job.index, time] = variable
+            by_time[time].append(variable)
+    for variables in by_time.values():
+        mip.require(total(variables) <= instance.machines)
+    return mip, running
+
+
+def _earn(mip: Mip, job: ScaledJob, length: Any, scale: int) -> None:
+    """Profit comes a unit of length at a time, and each unit needs the one before."""
+    paid: list[Any] = []
+    for unit in range(1, job.window + 1):
+        paid.append(mip.variable(f"paid_{job.index}_{unit}", 1))
+        mip.earn(ratio(job.profit(unit) - job.profit(unit - 1), scale), paid[-1])
+        if unit > 1:
+            mip.require(paid[-1] <= paid[-2])
+    mip.require(total(paid) == length)
+
+
+def _start_once(mip: Mip, job: ScaledJob, running: dict[int, Any]) -> None:
+    starts = []
+    for time, variable in running.items():
+        starts.append(mip.variable(f"starts_{job.index}_{time}", 1))
+        mip.require(variable <= running.get(time - 1, 0) + starts[-1])
+    mip.require(total(starts) <= 1)
+
+
+def solve(instance: JobsInstance, run: Run) -> None:
+    mip, running = formulate(instance, run)
+    slots = ((index, time, time + 1) for (index, time), v in running.items() if whole(v))
+    mip.maximise(lambda: Scaled(instance).solution(slots), run)

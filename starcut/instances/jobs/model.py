@@ -1,0 +1,102 @@
+"""Jobs whose profit depends on the time given to them (thesis I.1), and their schedules."""
+
+from itertools import pairwise
+from typing import ClassVar
+
+from starcut.instances import limits
+from starcut.instances.errors import InputError
+from starcut.instances.numbers import Rational, settle_rational, settle_whole
+from starcut.instances.record import Record, settle_tuple
+
+
+class Piece(Record, frozen=True):
+    """Running for `start` earns `profit`, and each unit more `rate`, until the next piece."""
+
+    start: int
+    profit: Rational
+    rate: Rational
+
+    def __post_init__(self) -> None:
+        settle_whole(self, "start", 0, limits.TIME)
+        settle_rational(self, "profit", 0, limits.PROFIT)
+        settle_rational(self, "rate", 0, limits.PROFIT)
+
+
+class Job(Record, frozen=True, kw_only=True):
+    """A job earns nothing below `p_min`, `w_min` there, and `rate` for each unit up to `p_max`.
+
+    A job with `pieces` follows those instead, and earns nothing before the first. No time earns
+    nothing: a `w_min` at `p_min` 0 is earned from one whole unit of time on.
+    """
+
+    release: int = 0
+    deadline: int
+    p_min: int = 0
+    p_max: int | None = None
+    w_min: Rational = 0
+    rate: Rational = 0
+    pieces: tuple[Piece, ...] | None = None
+    name: str | None = None
+
+    def __post_init__(self) -> None:
+        settle_whole(self, "release", 0, limits.TIME)
+        settle_whole(self, "deadline", self.release, limits.TIME)
+        settle_whole(self, "p_min", 0, limits.TIME)
+        if self.p_max is not None:
+            settle_whole(self, "p_max", self.p_min, limits.TIME)
+        settle_rational(self, "w_min", 0, limits.PROFIT)
+        settle_rational(self, "rate", 0, limits.PROFIT)
+        if self.pieces is not None:
+            settle_tuple(self, "pieces", Piece)
+            self._check_pieces(self.pieces)
+
+    def _check_pieces(self, pieces: tuple[Piece, ...]) -> None:
+        if self.p_min or self.w_min or self.rate or self.p_max is not None:
+            raise InputError("pieces: give either these or p_min, p_max, w_min and rate")
+        if pieces and pieces[0].start == 0 and pieces[0].profit:
+            raise InputError("pieces[0]: no time earns nothing, so a piece at 0 has profit 0")
+        for index, (before, piece) in enumerate(pairwise(pieces), 1):
+            if piece.start <= before.start:
+                raise InputError(f"pieces[{index}]: starts must rise")
+            if piece.profit < before.profit + before.rate * (piece.start - before.start):
+                raise InputError(f"pieces[{index}]: profit falls here; it must never fall")
+
+
+class JobsInstance(Record, frozen=True, kw_only=True):
+    """Share identical machines among jobs, for the greatest total profit."""
+
+    problem: ClassVar[str] = "jobs"
+
+    machines: int = 1
+    preemptive: bool = False
+    jobs: tuple[Job, ...]
+
+    def __post_init__(self) -> None:
+        settle_whole(self, "machines", 1, limits.MACHINES)
+        settle_tuple(self, "jobs", Job, limits.JOBS)
+
+    def label(self, job: int) -> str:
+        name = self.jobs[job].name
+        return f"job {job}" if name is None else f"job {job} ({name})"
+
+
+class Assignment(Record, frozen=True):
+    job: int
+    machine: int
+    start: Rational
+    end: Rational
+
+    def __post_init__(self) -> None:
+        settle_whole(self, "job", -limits.TIME, limits.TIME)
+        settle_whole(self, "machine", -limits.TIME, limits.TIME)
+        settle_rational(self, "start", -limits.TIME, limits.TIME)
+        settle_rational(self, "end", -limits.TIME, limits.TIME)
+
+
+class JobsSolution(Record, frozen=True):
+    problem: ClassVar[str] = "jobs"
+
+    assignments: tuple[Assignment, ...]
+
+    def __post_init__(self) -> None:
+        settle_tuple(self, "assignments", Assignment)
