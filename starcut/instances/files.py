@@ -7,6 +7,16 @@ from typing import Any
 
 from starcut.instances.document import document_text, is_json, parse_document
 from starcut.instances.errors import InputError, located, quoted
+from starcut.instances.glass.files import (
+    BATCH,
+    DEFECTS,
+    PARAMETERS,
+    batch_of_prefix,
+    parse_instance,
+    write_instance,
+)
+from starcut.instances.glass.model import GlassInstance, GlassSolution
+from starcut.instances.glass.plan_file import PLAN, parse_plan, plan_text
 from starcut.instances.jobs.files import JOBS, jobs_text, parse_jobs
 from starcut.instances.jobs.model import JobsInstance, JobsSolution
 from starcut.instances.output import write_file
@@ -16,8 +26,8 @@ from starcut.instances.stars import catusse
 from starcut.instances.stars.model import Certificate, Flex, StarsInstance, StarsSolution
 from starcut.instances.table import find_table
 
-Instance = JobsInstance | StarsInstance
-Solution = JobsSolution | StarsSolution
+Instance = JobsInstance | StarsInstance | GlassInstance
+Solution = JobsSolution | StarsSolution | GlassSolution
 Stored = Instance | Solution | Certificate
 PathLike = str | os.PathLike[str]
 
@@ -34,15 +44,22 @@ def read(
     flex: str | None = None,
     machines: int | None = None,
     preemptive: bool | None = None,
+    defects: PathLike | None = None,
+    parameters: PathLike | None = None,
 ) -> Any:
     """The instance, solution or certificate in a file.
 
     For stars, `flex` such as "discrete:0.95" lets observations be shortened. For jobs, `machines`
-    and `preemptive` replace what the file says.
+    and `preemptive` replace what the file says. A glass batch is named by its file or its
+    prefix, and `defects` and `parameters` are looked for beside it unless given.
     """
     path = Path(path)
-    data = _read(path)
+    if not os.path.isfile(path):
+        path = batch_of_prefix(path) or path
+    data = _read(path, *(None if other is None else Path(other) for other in (defects, parameters)))
     with located(path):
+        if (defects or parameters) and not isinstance(data, GlassInstance):
+            raise InputError("defects and parameters apply only to a glass batch")
         with located("flex"):
             changes = {"flex": None if flex is None else Flex.parse(flex)}
         for name, value in (changes | {"machines": machines, "preemptive": preemptive}).items():
@@ -54,7 +71,7 @@ def read(
     return data
 
 
-def _read(path: Path) -> Stored:
+def _read(path: Path, defects: Path | None, parameters: Path | None) -> Stored:
     sheets = load_sheets(path)
     text = sheets[0].text
     if is_json(text):
@@ -63,10 +80,16 @@ def _read(path: Path) -> Stored:
         return catusse.parse_instance(path, text)
     if re.fullmatch(r"\s*\d+\s*(\n[\d\s.,/]*)?", text[:200]):
         return catusse.parse_schedule(path, text)
-    table = find_table(sheets, [JOBS])
+    table = find_table(sheets, [JOBS, BATCH, PLAN, DEFECTS, PARAMETERS])
     if table is None:
         raise InputError(f"{path}, line 1: not a file that starcut knows; see docs/formats.md")
-    return parse_jobs(table)
+    if table.schema is JOBS:
+        return parse_jobs(table)
+    if table.schema is PLAN:
+        return parse_plan(table)
+    if table.schema is BATCH:
+        return parse_instance(table, defects, parameters)
+    raise InputError(f"{path}: this is a {table.schema.name}; name the batch that goes with it")
 
 
 def _read_json(path: Path, text: str) -> Stored:
@@ -84,7 +107,12 @@ def _read_json(path: Path, text: str) -> Stored:
 def write(path: PathLike, data: Stored) -> None:
     """Write an instance, a solution or a certificate, replacing any earlier file atomically."""
     path = Path(path)
-    if isinstance(data, StarsInstance) and path.suffix.lower() in ("", ".txt"):
+    if isinstance(data, GlassInstance):
+        write_instance(path, data)
+        return
+    if isinstance(data, GlassSolution):
+        text = plan_text(data)
+    elif isinstance(data, StarsInstance) and path.suffix.lower() in ("", ".txt"):
         with located(path):
             text = catusse.instance_text(data)
     elif isinstance(data, JobsInstance) and path.suffix.lower() == ".csv":

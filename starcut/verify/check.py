@@ -4,8 +4,10 @@ from dataclasses import replace
 
 from starcut.instances.errors import InputError
 from starcut.instances.files import Instance, Solution
+from starcut.instances.glass.model import GlassInstance, GlassSolution
 from starcut.instances.jobs.model import JobsInstance, JobsSolution
 from starcut.instances.stars.model import Certificate, StarsInstance, StarsSolution
+from starcut.verify.glass import checker as glass
 from starcut.verify.jobs import checker as jobs
 from starcut.verify.stars import checker as stars
 from starcut.verify.stars.certificate import check_certificate
@@ -30,4 +32,6 @@ def _check_solution(instance: Instance, solution: Solution) -> Verdict:
         return jobs.check(instance, solution)
     if isinstance(instance, StarsInstance) and isinstance(solution, StarsSolution):
         return stars.check(instance, solution)
+    if isinstance(instance, GlassInstance) and isinstance(solution, GlassSolution):
+        return glass.check(instance, solution)
     raise InputError(f"a {type(solution).__name__} is no solution for a {type(instance).__name__}")

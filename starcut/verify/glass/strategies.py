@@ -1,0 +1,39 @@
+"""Hypothesis strategies for small glass instances."""
+
+from hypothesis import strategies as st
+
+from starcut.instances.glass.model import Defect, GlassInstance, Item, Parameters
+from starcut.verify.lists import some
+
+
+def glass_instances(*, defects: bool = True, size: int = 4) -> st.SearchStrategy[GlassInstance]:
+    """Up to `size` items on tiny plates, where the minimum waste and the defects matter.
+
+    Defects touch the edges and each other. Some instances are infeasible.
+    """
+    return _instances(defects, size)
+
+
+@st.composite
+def _instances(draw: st.DrawFn, has_defects: bool, size: int) -> GlassInstance:
+    width, height = draw(st.integers(6, 9)), draw(st.integers(4, 7))
+    plates = Parameters(
+        plates=draw(st.sampled_from([size + 2, size + 2, size + 2, 1, 2])),
+        width=width,
+        height=height,
+        min_first_cut=draw(st.integers(0, 3)),
+        max_first_cut=width - draw(st.sampled_from([0, 0, 1, 2, 3])),
+        min_second_cut=draw(st.integers(0, 3)),
+        min_waste=draw(st.sampled_from([1, 2, 2, 0, 3])),
+    )
+    rows = draw(some(st.tuples(st.integers(1, 4), st.integers(1, 3), st.integers(0, 2)), size, 1))
+    items = tuple(Item(index, a, b, stack, index + 1) for index, (a, b, stack) in enumerate(rows))
+    flaws = st.builds(
+        Defect,
+        st.sampled_from([0, 0, 1]),
+        st.integers(0, width - 1),
+        st.integers(0, height - 1),
+        st.integers(1, 3),
+        st.integers(1, 3),
+    )
+    return GlassInstance(items, tuple(draw(st.lists(flaws, max_size=3 * has_defects))), plates)
