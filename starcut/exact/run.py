@@ -67,6 +67,12 @@ class Run:
         return max(0.0, self.budget.seconds - self.elapsed)
 
     @property
+    def spent(self) -> float:
+        """The share of the budget used: of the iterations if they are limited, else of the time."""
+        limit = self.budget.iterations
+        return self.elapsed / self.budget.seconds if limit is None else self.iterations / limit
+
+    @property
     def is_settled(self) -> bool:
         if self.objective is None or self.bound is None:
             return self.refutation is not None

@@ -38,7 +38,11 @@ class ScaledJob(msgspec.Struct, frozen=True, gc=False):
         pieces = self.general or (
             (0, 0, 0),
             (self.p_min, self.w_min, self.rate),
-            (self.p_max, self.profit(self.p_max), 0),
+            (
+                self.p_max if self.p_max < self.window else self.window + 1,
+                self.profit(self.p_max),
+                0,
+            ),
         )
         ends = [*(start for start, _, _ in pieces[1:]), self.window + 1]
         return [
