@@ -29,4 +29,5 @@ class Result:
     certificate: Certificate | None = field(default=None, repr=False)
     reason: str | None = None
     interrupted: bool = False
+    iterations: int = 0
     history: tuple[Progress, ...] = field(default=(), repr=False)

@@ -154,5 +154,5 @@ def _checked(instance: Instance, run: Run, method: str, interrupted: bool) -> Re
     gap, history = relative_gap(objective, limit), tuple(run.history)
     return Result(
         status, objective, limit, gap, solution, method, run.elapsed, certificate,
-        run.refutation, interrupted, history,
+        run.refutation, interrupted, run.iterations, history,
     )  # fmt: skip

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 import starcut
 from starcut.methods.table import GROUND_TRUTHS, METHODS, narrowing_for
+from starcut.verify.glass.strategies import glass_instances
 from starcut.verify.jobs.strategies import jobs_instances
 from starcut.verify.stars.strategies import stars_instances
 
@@ -13,7 +14,9 @@ PROBLEMS = sorted({method.problem for method in METHODS})
 
 
 def instances_for(method):
-    strategy = {"jobs": jobs_instances, "stars": stars_instances}[method.problem]
+    strategy = {"jobs": jobs_instances, "stars": stars_instances, "glass": glass_instances}[
+        method.problem
+    ]
     return strategy(**narrowing_for(method)).filter(lambda drawn: not method.objection(drawn))
 
 

@@ -17,12 +17,21 @@ def bound(
     flex: options.FlexText = None,
     machines: options.Machines = None,
     preemptive: options.Preemptive = None,
+    defects: options.Defects = None,
+    parameters: options.Parameters = None,
     as_json: options.AsJson = False,
 ) -> None:
     """Give a limit that no solution beats."""
     started = time.monotonic()
     options.prepare_outputs([certificate], [path])
-    instance = options.read_instance(path, flex=flex, machines=machines, preemptive=preemptive)
+    instance = options.read_instance(
+        path,
+        flex=flex,
+        machines=machines,
+        preemptive=preemptive,
+        defects=defects,
+        parameters=parameters,
+    )
     options.require_stars_for_certificate(instance, certificate)
     load(f"exact.{instance.problem}.bound:bound")
     with progress_display() as on_progress:

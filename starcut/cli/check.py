@@ -19,10 +19,19 @@ def check(
     flex: options.FlexText = None,
     machines: options.Machines = None,
     preemptive: options.Preemptive = None,
+    defects: options.Defects = None,
+    parameters: options.Parameters = None,
     as_json: options.AsJson = False,
 ) -> None:
     """List every rule that a solution breaks, or give its objective."""
-    instance = options.read_instance(path, flex=flex, machines=machines, preemptive=preemptive)
+    instance = options.read_instance(
+        path,
+        flex=flex,
+        machines=machines,
+        preemptive=preemptive,
+        defects=defects,
+        parameters=parameters,
+    )
     options.require_stars_for_certificate(instance, certificate)
     solution = options.read_solution(solution_path, instance)
     proof = None if certificate is None else options.read_certificate(certificate)

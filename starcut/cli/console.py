@@ -59,7 +59,15 @@ def say_result(result: Result, as_json: bool) -> None:
     if as_json:
         numbers = exact_fields("objective", result.objective) | exact_fields("bound", result.bound)
         rest = {"gap": result.gap, "method": result.method, "seconds": round(result.seconds, 3)}
-        say_json({"status": result.status, **numbers, **rest, "reason": result.reason})
+        say_json(
+            {
+                "status": result.status,
+                **numbers,
+                **rest,
+                "iterations": result.iterations,
+                "reason": result.reason,
+            }
+        )
         return
     figures = result.reason or standing(result.objective, result.bound) or "no solution found"
     if result.method != "bound" or result.bound is None:

@@ -1,5 +1,6 @@
 """`starcut generate`"""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -7,7 +8,7 @@ import typer
 import starcut
 from starcut.cli import options
 from starcut.cli.console import say
-from starcut.instances import generate_hard_jobs, generate_jobs, generate_stars
+from starcut.instances import generate_glass, generate_hard_jobs, generate_jobs, generate_stars
 
 app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Write a random instance.")
 
@@ -69,3 +70,18 @@ def hard_jobs(
     made = generate_hard_jobs(reduction, count, machines=machines, answer=answer, seed=seed)
     starcut.write(output, made.instance)
     say(f"the optimum is {'at least' if answer else 'below'} {made.threshold}")
+
+
+@app.command()
+def glass(
+    output: Annotated[Path, typer.Option("--output", "-o", help="The batch's prefix or file.")],
+    items: Annotated[int, typer.Option(min=1, help="How many items.")] = 100,
+    stacks: Annotated[
+        int | None, typer.Option(help="[default: a third of the items, up to 12]")
+    ] = None,
+    defects: Annotated[int, typer.Option(min=0, help="Mean number on a plate.")] = 3,
+    tiny: Annotated[bool, typer.Option("--tiny", help="On plates of 12 x 8.")] = False,
+    seed: options.Seed = 0,
+) -> None:
+    """A batch, its defects and global_param.csv."""
+    starcut.write(output, generate_glass(items, stacks, defects=defects, tiny=tiny, seed=seed))

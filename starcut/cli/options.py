@@ -33,6 +33,10 @@ Equal = Annotated[
     list[str] | None,
     typer.Option(help="Jobs share this: p_min, p_max, w_min, w_max, rate or deadline. Repeatable."),
 ]
+Defects = Annotated[Path | None, typer.Option(help="Glass: the defects, if not beside the batch.")]
+Parameters = Annotated[
+    Path | None, typer.Option(help="Glass: global_param.csv, if not beside the batch.")
+]
 CertificateOutput = Annotated[
     Path | None, typer.Option("--certificate", help="Stars: write the bound's certificate here.")
 ]

@@ -15,11 +15,20 @@ def plot(
     flex: options.FlexText = None,
     machines: options.Machines = None,
     preemptive: options.Preemptive = None,
+    defects: options.Defects = None,
+    parameters: options.Parameters = None,
 ) -> None:
     """Draw a solution as .png, .svg or .pdf."""
     require_picture_name(output)
     options.prepare_outputs([output], [path, solution_path])
-    instance = options.read_instance(path, flex=flex, machines=machines, preemptive=preemptive)
+    instance = options.read_instance(
+        path,
+        flex=flex,
+        machines=machines,
+        preemptive=preemptive,
+        defects=defects,
+        parameters=parameters,
+    )
     solution = options.read_solution(solution_path, instance)
     verdict = starcut.check(instance, solution)
     draw(output, instance, solution)

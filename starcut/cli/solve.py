@@ -35,6 +35,8 @@ def solve(
     flex: options.FlexText = None,
     machines: options.Machines = None,
     preemptive: options.Preemptive = None,
+    defects: options.Defects = None,
+    parameters: options.Parameters = None,
     as_json: options.AsJson = False,
 ) -> None:
     """Solve an instance and check the answer."""
@@ -42,7 +44,14 @@ def solve(
     options.prepare_outputs([output, certificate, plot], [path])
     if plot is not None:
         require_picture_name(plot)
-    instance = options.read_instance(path, flex=flex, machines=machines, preemptive=preemptive)
+    instance = options.read_instance(
+        path,
+        flex=flex,
+        machines=machines,
+        preemptive=preemptive,
+        defects=defects,
+        parameters=parameters,
+    )
     options.require_stars_for_certificate(instance, certificate)
     find_method(instance.problem, method).load()
     with progress_display() as on_progress:

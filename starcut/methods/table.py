@@ -22,7 +22,7 @@ from starcut.methods.row import Method
 
 GROUND_TRUTHS = ("cpsat", "pulp", "enumeration")
 
-_jobs, _stars = partial(Method, "jobs"), partial(Method, "stars")
+_jobs, _stars, _glass = (partial(Method, problem) for problem in ("jobs", "stars", "glass"))
 _SINGLE = (ONE_MACHINE, NO_RELEASES)
 _PARALLEL = (NO_RELEASES, NO_PREEMPTION)
 
@@ -86,6 +86,17 @@ METHODS = (
     _stars("greedy", "Algorithms 15 to 17", "feasible", "heuristics.stars.greedy"),
     _stars("lns", "Algorithm 18", "feasible", "heuristics.stars.lns"),
     _stars("annealing", "baseline of II.4.3", "feasible", "heuristics.stars.annealing"),
+
+    _glass("auto", "guided beam search, CP-SAT", "feasible", "heuristics.glass.auto"),
+    _glass("cpsat", "ground truth", "optimal", "exact.glass.cpsat"),
+    _glass("enumeration", "ground truth", "optimal", "exact.glass.enumeration"),
+    _glass("depth-first", "III.3.1", "feasible", "heuristics.glass.searches:depth_first"),
+    _glass("astar", "Algorithm 19", "feasible", "heuristics.glass.searches:a_star"),
+    _glass("beam", "III.3.1", "feasible", "heuristics.glass.passes:solve_with_growing_beams"),
+    _glass("sma", "SMA* of III.3.1", "feasible", "heuristics.glass.searches:sma_star"),
+    _glass("mba", "Algorithm 20", "feasible", "heuristics.glass.searches:mba_star"),
+    _glass("dpa", "DPA* of III.4", "feasible", "heuristics.glass.searches:dpa_star"),
+    _glass("complete", "III.4", "feasible", "heuristics.glass.searches:complete"),
 )
 # fmt: on
 

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from starcut.exact.run import Progress
 from starcut.instances.errors import InputError
 from starcut.instances.files import Instance, Solution
+from starcut.instances.glass.model import GlassInstance, GlassSolution
 from starcut.instances.output import write_file
 from starcut.methods.row import load
 from starcut.verify.check import check
@@ -62,6 +63,14 @@ def draw(
 ) -> None:
     """The solution, and below it objective and bound over time if there is a history."""
     require_picture_name(path)
+    if (
+        path.suffix.lower() == ".pdf"
+        and isinstance(instance, GlassInstance)
+        and isinstance(solution, GlassSolution)
+        and solution.nodes
+    ):
+        write_file(path, _one_plate_a_page(instance, solution))
+        return
     heights = [_height(instance, solution), *([2.2] if len(history) > 2 else [])]
     with new_figure(sum(heights)) as figure:
         panels = figure.subfigures(len(heights), 1, height_ratios=heights, squeeze=False)[:, 0]
@@ -69,6 +78,21 @@ def draw(
         if len(panels) > 1:
             _draw_history(panels[1].subplots(), history, _noun(instance))
         write_file(path, rendered(figure, path.suffix[1:].lower()))
+
+
+def _one_plate_a_page(instance: GlassInstance, solution: GlassSolution) -> bytes:
+    from matplotlib.backends.backend_pdf import PdfPages
+
+    from starcut.report.glass import add_legend, draw_plate, plates_of
+
+    buffer = io.BytesIO()
+    with PdfPages(buffer) as pages:
+        for nodes in plates_of(solution):
+            with new_figure(height=8.27, width=11.69) as figure:  # A4
+                draw_plate(figure.subplots(), instance, nodes, text_size=10)
+                add_legend(figure)
+                pages.savefig(figure)
+    return buffer.getvalue()
 
 
 def _height(instance: Instance, solution: Solution) -> float:

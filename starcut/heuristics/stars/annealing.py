@@ -33,18 +33,13 @@ def solve(instance: StarsInstance, run: Run) -> None:
     options = options_of(instance)
     plan, reporter = greedy_plan(options, run), Reporter(options, run)
     reporter.report(plan)
-    budget, unit = run.budget, options.typical_value
+    unit = options.typical_value
     if len(options.windows) == 0:
         return
     while not run.is_over:
         # Batches of a fixed size keep the cooling the same from run to run.
         moves = run.take_iterations(5000)
-        spent = (
-            run.iterations / budget.iterations
-            if budget.iterations
-            else run.elapsed / budget.seconds
-        )
-        anneal(plan, unit * _HOT * (_COLD / _HOT) ** spent, moves)
+        anneal(plan, unit * _HOT * (_COLD / _HOT) ** run.spent, moves)
         reporter.report(plan)
 
 

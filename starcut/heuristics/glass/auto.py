@@ -1,0 +1,120 @@
+"""The default method: narrow beams learn which items are awkward, then wide ones use that."""
+
+from collections.abc import Generator
+from contextlib import suppress
+from itertools import islice
+
+import numpy as np
+
+from starcut.exact.compiled import Array
+from starcut.exact.glass.bound import slice_bound
+from starcut.exact.run import Run, Task
+from starcut.heuristics.glass.guide import Guide, Weights, excess_waste_rates, tuned_guide
+from starcut.heuristics.glass.passes import NO_STEPS, Outcome, Passes
+from starcut.heuristics.glass.replay import replay
+from starcut.instances.errors import NotApplicableError
+from starcut.instances.glass.model import GlassInstance
+
+# Shares of the budget.
+_LEARNING_ENDS, _WIDE_PASS_ENDS, _LATER_PASS = 0.15, 0.85, 0.04
+_LESSONS = 16
+_WIDEST_LESSON, _WIDEST = 200, 30_000
+_FEW_ITEMS = 9  # CP-SAT gets nearly all the time
+_BOUNDED_ITEMS, _BOUND_ROUNDS = 40, 150
+
+
+def solve(instance: GlassInstance, run: Run) -> None:
+    passes, items = Passes(instance, run), len(instance.items)
+    workers = [_Worker(passes, run, number) for number in range(run.budget.workers)]
+    run.share(worker.start() for worker in workers)
+    if items <= _BOUNDED_ITEMS:
+        run.share([islice(slice_bound(instance, run), _BOUND_ROUNDS)])
+    if items > _FEW_ITEMS:
+        run.share(worker.improve() for worker in workers)
+    # The scheme is exhausted, or nearly so. Only an exact model can prove more.
+    run.check()
+    from starcut.exact.glass import cpsat
+
+    with suppress(NotApplicableError):
+        cpsat.solve(instance, run)
+
+
+class _Worker:
+    def __init__(self, passes: Passes, run: Run, number: int) -> None:
+        self._passes, self._run, self._number = passes, run, number
+        self._random = np.random.default_rng([run.budget.seed, number])
+        self._blame = np.zeros(len(passes.batch.panes))
+        self._speed = 0.0
+
+    def start(self) -> Task:
+        """A first plan at once, and a fair idea of the waste rate and of our own speed."""
+        for width in (1 + self._number, 6 if self._passes.batch.items > _FEW_ITEMS else 300):
+            outcome = yield from self._passes.search(
+                self._guide(self._blame), width, must_win=False
+            )
+            self._speed = outcome.speed
+
+    def improve(self) -> Task:
+        proven = yield from self._learn()
+        # One worker trusts the blame that did best, the other a cautious mean.
+        blame = proven if self._number % 2 else self._blame
+        yield from self._search(self._guide(blame), _WIDEST, _WIDE_PASS_ENDS)
+        is_exhausted = False
+        while not is_exhausted:
+            guide = self._guide(blame * self._random.uniform(0, 1.5), jitter=0.3)
+            guide, prefix = (
+                guide._replace(prunes_depths=self._random.random() < 0.5),
+                self._prefix(),
+            )
+            until = min(1, self._run.spent + _LATER_PASS)
+            outcome = yield from self._search(guide, _WIDEST, until, prefix)
+            is_exhausted = not (outcome.is_truncated or guide.prunes_depths or len(prefix))
+
+    def _learn(self) -> Generator[None, None, Array]:
+        """Raise the bonus of items that ended up among much waste. Returns the best blame tried."""
+        batch, blame = self._passes.batch, self._blame
+        best, proven, tried = np.inf, blame, [blame]
+        while self._run.spent < _LEARNING_ENDS and len(tried) <= 4 * _LESSONS:
+            until = self._run.spent + _LEARNING_ENDS / _LESSONS
+            outcome = yield from self._search(
+                self._guide(blame, 0.1), _WIDEST_LESSON, until, must_win=False
+            )
+            if outcome.waste is not None:
+                if outcome.waste < best:
+                    best, proven = outcome.waste, blame
+                blame = 0.85 * blame + 0.15 * excess_waste_rates(
+                    batch, replay(batch, outcome.steps)
+                )
+            tried.append(blame)
+        self._blame = np.mean(tried, axis=0)
+        return proven
+
+    def _guide(self, blame: Array, jitter: float = 0) -> Guide:
+        weights = Weights(*(weight * self._random.lognormal(0, jitter) for weight in Weights()))
+        return tuned_guide(self._passes.batch, self._passes.waste_rate, weights, blame)
+
+    def _prefix(self) -> Array:
+        """The best plan up to one of its columns, more likely a late one."""
+        best = self._passes.best
+        columns = np.flatnonzero(best["depth"] <= 1)
+        if len(columns) == 0:
+            return NO_STEPS
+        if self._run.spent < _WIDE_PASS_ENDS and self._random.random() < 0.3:
+            return NO_STEPS
+        dropped = int(np.exp(self._random.uniform(np.log(3), np.log(24))))
+        return best[: columns[max(0, len(columns) - dropped)]]
+
+    def _search(
+        self,
+        guide: Guide,
+        widest: int,
+        until: float,
+        prefix: Array = NO_STEPS,
+        must_win: bool = True,
+    ) -> Generator[None, None, Outcome]:
+        levels = self._passes.levels_after(guide, prefix)
+        affordable = 1.2 * self._speed * (until - self._run.spent) / levels
+        width = int(np.clip(affordable, 1, widest))
+        outcome = yield from self._passes.search(guide, width, until, prefix, must_win)
+        self._speed = max(outcome.speed, 0.7 * self._speed)
+        return outcome

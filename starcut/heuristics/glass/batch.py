@@ -1,0 +1,129 @@
+"""A glass instance as flat arrays, and the records that the branching scheme works on."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from starcut.exact.compiled import Array
+from starcut.instances.glass.model import GlassInstance, Item
+
+NO_PANE = 2**16 - 1
+
+PANE = np.dtype(
+    [
+        ("width", np.int32),
+        ("height", np.int32),
+        ("stack", np.int32),
+        ("side", np.int32),  # the same number for all panes of the same width
+        ("key", np.int64),
+    ]
+)
+"""An item one way round. Panes 2i and 2i + 1 are the i-th item, counted stack by stack."""
+
+DEFECT = np.dtype([(name, np.int32) for name in ("left", "right", "bottom", "top")])
+
+# How far a cut may still move: the thesis's z1 and z2.
+TOUCHING, FREE, FIXED = range(3)
+# How an insertion gets past a defect.
+CORNER, ON_TOP, AFTER_WASTE_CELL, AFTER_WASTE_ROW, AFTER_WASTE_COLUMN = range(5)
+
+_MOVE = [
+    ("lower", np.uint16),
+    ("upper", np.uint16),  # or NO_PANE
+    ("depth", np.int16),  # 3 to 0; below 0, so many plates are skipped
+    ("variant", np.uint8),
+]
+STEP = np.dtype([("parent", np.int32), *_MOVE])
+NODE = np.dtype(
+    [
+        ("key", np.int64),  # the same for all nodes with the same items
+        ("item_area", np.int64),
+        ("score", np.float32),  # these four belong to the search
+        ("bonus", np.float32),
+        ("parent", np.int32),
+        ("link", np.int32),
+        ("plate", np.int32),
+        ("column_left", np.int32),  # x1 previous
+        ("column_right", np.int32),  # x1 current
+        ("column_limit", np.int32),  # x1 max
+        ("row_bottom", np.int32),  # y2 previous
+        ("row_top", np.int32),  # y2 current
+        ("row_limit", np.int32),  # y2 max
+        ("cell_right", np.int32),  # x3 current
+        ("hanging_left", np.int32),  # an item that hangs from the row's top, above a defect
+        ("hanging", np.uint16),  # its pane, or NO_PANE
+        ("items", np.uint16),
+        *_MOVE,
+        ("column_state", np.uint8),
+        ("row_state", np.uint8),
+    ],
+    align=True,
+)
+"""A partial plan: its front, and the insertion that led to it."""
+
+
+class Batch(NamedTuple):
+    width: int
+    height: int
+    plates: int
+    min_column: int
+    max_column: int
+    min_row: int
+    min_waste: int
+    items: int
+    item_area: int
+    panes: Array
+    stack_ends: Array  # stack s has the items from stack_ends[s] up to stack_ends[s + 1]
+    defects: Array  # by plate, then from left to right
+    defect_ends: Array
+
+
+def stacks_of(instance: GlassInstance) -> list[list[Item]]:
+    """Loose items of one size are put in one stack, so that only one of them is ever tried."""
+    stacks: dict[object, list[Item]] = {}
+    for number, stack in enumerate(instance.stacks()):
+        size = frozenset((stack[0].length, stack[0].width))
+        stacks.setdefault(size if len(stack) == 1 else number, []).extend(stack)
+    return list(stacks.values())
+
+
+def batch_of(instance: GlassInstance) -> Batch:
+    limits, stacks = instance.parameters, stacks_of(instance)
+    rows = [
+        (width, height, number, 0, 0)
+        for number, stack in enumerate(stacks)
+        for item in stack
+        for width, height in ((item.length, item.width), (item.width, item.length))
+    ]
+    panes = np.array(rows, PANE)
+    panes["side"] = np.unique(panes["width"], return_inverse=True)[1]
+    panes["key"] = np.random.default_rng(0).integers(0, 2**63, len(stacks))[panes["stack"]]
+    flaws = sorted(instance.defects, key=lambda defect: (defect.plate, defect.x))
+    edges = [
+        (d.x, min(d.x + d.width, limits.width), d.y, min(d.y + d.height, limits.height))
+        for d in flaws
+    ]
+    min_waste = max(1, limits.min_waste)
+    return Batch(
+        width=limits.width,
+        height=limits.height,
+        plates=limits.plates,
+        # Waste beside a column or row is as long as it is, so these are at least min_waste.
+        min_column=max(limits.min_first_cut, min_waste),
+        max_column=limits.max_first_cut,
+        min_row=max(limits.min_second_cut, min_waste),
+        min_waste=min_waste,
+        items=len(instance.items),
+        item_area=instance.item_area,
+        panes=panes,
+        stack_ends=np.cumsum([0, *map(len, stacks)]),
+        defects=np.array(edges, DEFECT),
+        defect_ends=np.searchsorted([d.plate for d in flaws], np.arange(limits.plates + 1)),
+    )
+
+
+def root_node() -> Array:
+    """The empty plan, which can only go on to a new plate."""
+    root = np.zeros(1, NODE)
+    root["plate"], root["parent"], root["lower"], root["upper"] = -1, -1, NO_PANE, NO_PANE
+    return root

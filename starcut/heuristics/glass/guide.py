@@ -1,0 +1,89 @@
+"""What the beam search counts in a node's favour.
+
+Each item placed earns a bonus: the waste that it would be expected to cause later. Items of stacks
+with much left to cut earn more, so that all stacks last to the end and leave a choice there.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from starcut.exact.compiled import Array
+from starcut.heuristics.glass.batch import NO_PANE, Batch
+from starcut.heuristics.glass.beam import Outlook
+from starcut.heuristics.glass.scheme import MERIT
+
+_STEPS_OF_MEAN_ITEM, _MOST_STEPS = 2, 10
+
+
+class Guide(NamedTuple):
+    merits: Array
+    outlook: Outlook
+    prunes_depths: bool = True
+
+
+class Weights(NamedTuple):
+    """Shares of the waste rate, for an item's area and for what sets it apart from the others."""
+
+    area: float = 0.7
+    stack_left: float = 1.75
+    long_side: float = 0.3
+    short_side: float = 0.25
+
+
+def areas_of(batch: Batch) -> Array:
+    areas: Array = batch.panes["width"].astype(float) * batch.panes["height"]
+    return areas
+
+
+def plain_guide(batch: Batch, waste_rate: float) -> Guide:
+    """One level an item, and a bonus in proportion to area."""
+    merits = np.zeros(len(batch.panes), MERIT)
+    merits["bonus"], merits["steps"] = waste_rate * areas_of(batch), 1
+    return Guide(merits, Outlook())
+
+
+def tuned_guide(batch: Batch, waste_rate: float, weights: Weights, blame: Array) -> Guide:
+    """Levels follow the area placed. `blame` is an extra rate for each pane."""
+    panes, areas = batch.panes, areas_of(batch)
+    so_far = np.concatenate([[0], np.cumsum(areas)])
+    ends, starts = 2 * batch.stack_ends[panes["stack"] + 1], np.arange(len(panes)) // 2 * 2
+    left = so_far[ends] - so_far[starts]
+    traits = (
+        np.sqrt(left / left.max()),
+        np.maximum(panes["width"], panes["height"]) / batch.height,
+        np.minimum(panes["width"], panes["height"]) / batch.height,
+    )
+    shares = weights.area + sum(
+        weight * (trait - np.average(trait, weights=areas))
+        for weight, trait in zip(weights[1:], traits, strict=True)
+    )
+    merits = np.zeros(len(panes), MERIT)
+    merits["bonus"] = areas * (waste_rate * shares + blame)
+    merits["steps"] = np.clip(np.rint(areas / areas.mean() * _STEPS_OF_MEAN_ITEM), 1, _MOST_STEPS)
+    thin = 0.85 * float(np.sqrt(areas.mean()))
+    return Guide(merits, Outlook(0.05, 0.47, 0.03, 0.63, 0.017, 0.58, thin))
+
+
+def excess_waste_rates(batch: Batch, nodes: Array) -> Array:
+    """For each pane, how much more than the mean its plate and column wasted in a whole plan."""
+    areas, steps = areas_of(batch), nodes[1:]
+    loads = np.diff(nodes["item_area"])
+    plates = np.unique(steps["plate"], return_inverse=True)[1]
+    columns = np.cumsum(steps["depth"] <= 1) - 1
+    plate_widths = np.full(plates[-1] + 1, batch.width)
+    plate_widths[-1] = steps["column_right"][-1]
+    column_widths = np.zeros(columns[-1] + 1)
+    column_widths[columns] = steps["column_right"] - steps["column_left"]
+    used = np.zeros(len(steps))
+    for groups, widths in ((plates, plate_widths), (columns, column_widths)):
+        used += (widths * batch.height / np.bincount(groups, loads))[groups] / 2
+    rates = np.zeros(len(areas) // 2)
+    for field in ("lower", "upper"):
+        rates[steps[field][steps[field] != NO_PANE] // 2] = used[steps[field] != NO_PANE]
+    # Items of one size are as awkward as each other.
+    sizes = np.sort(np.stack([batch.panes["width"], batch.panes["height"]], axis=1), axis=1)
+    kinds = np.unique(sizes, axis=0, return_inverse=True)[1].ravel()
+    shared = (np.bincount(kinds, np.repeat(rates, 2)) / np.bincount(kinds))[kinds]
+    excess: Array = shared - np.average(shared, weights=areas)
+    return excess

@@ -1,0 +1,107 @@
+"""Running the beam search for a `Run`: passes of a given width or a given time."""
+
+import threading
+from collections.abc import Generator
+from typing import NamedTuple
+
+import numpy as np
+
+from starcut.exact.compiled import Array
+from starcut.exact.glass.bound import quick_bound
+from starcut.exact.run import Run, Task
+from starcut.heuristics.glass.batch import NO_PANE, STEP, batch_of
+from starcut.heuristics.glass.beam import advance, best_steps, bytes_per_width, new_beam
+from starcut.heuristics.glass.guide import Guide, plain_guide
+from starcut.heuristics.glass.replay import plan_of_steps, replay
+from starcut.heuristics.glass.scheme import new_branching
+from starcut.instances.glass.model import GlassInstance
+
+NO_STEPS = np.zeros(0, STEP)
+_USUAL_WASTE_RATE = 0.1
+
+
+class Outcome(NamedTuple):
+    waste: int | None
+    steps: Array
+    is_truncated: bool  # a wider beam would have seen more
+    is_capped: bool  # but memory allows none
+    speed: float  # nodes in the whole budget, at this pace
+
+
+class Passes:
+    """What the workers share: the batch, and the best plan's insertions."""
+
+    def __init__(self, instance: GlassInstance, run: Run) -> None:
+        quick_bound(instance, run)
+        self._instance, self._run, self._lock = instance, run, threading.Lock()
+        self.batch = batch_of(instance)
+        self.best = NO_STEPS
+
+    @property
+    def waste_rate(self) -> float:
+        waste = self._run.objective
+        return _USUAL_WASTE_RATE if waste is None else min(float(waste / self.batch.item_area), 0.5)
+
+    def levels_after(self, guide: Guide, prefix: Array) -> int:
+        panes = np.concatenate([prefix["lower"], prefix["upper"]])
+        steps = guide.merits["steps"]
+        return int(steps.sum() // 2 - steps[panes[panes != NO_PANE]].sum())
+
+    def search(
+        self,
+        guide: Guide,
+        width: int,
+        until: float | None = None,
+        prefix: Array = NO_STEPS,
+        must_win: bool = True,
+    ) -> Generator[None, None, Outcome]:
+        """One pass that completes `prefix`, narrowing to end by the budget share `until`.
+
+        With `must_win`, it gives up nodes that cannot beat the best plan, and may find nothing.
+        """
+        run, batch = self._run, self.batch
+        ring, levels = 2 * int(guide.merits["steps"].max()) + 1, self.levels_after(guide, prefix)
+        most = max(
+            1, run.budget.memory // run.budget.workers // bytes_per_width(batch, ring, levels)
+        )
+        is_capped, width = width >= most, min(width, most)
+        beam = new_beam(batch, guide.outlook, replay(batch, prefix), (ring, levels, width))
+        branching = new_branching(batch, guide.prunes_depths)._replace(merits=guide.merits)
+        state, waste, steps = beam.state[0], None, NO_STEPS
+        started, quota = run.spent, 1 + 100_000 // len(batch.stack_ends)
+        while state["waiting"]:
+            if must_win and run.objective is not None:
+                state["best"] = min(state["best"], int(run.objective))
+            known, before = int(state["best"]), int(state["expanded"])
+            advance(batch, branching, beam, quota)
+            run.take_iterations(int(state["expanded"]) - before)
+            if state["best"] < known:
+                waste, steps = int(state["best"]), np.concatenate([prefix, best_steps(beam)])
+                self._offer(waste, steps)
+            speed = int(state["expanded"]) / max(run.spent - started, 1e-15)
+            if until is not None and state["level"] > 2 * ring:
+                affordable = speed * (until - run.spent) / max(1, levels - int(state["level"]))
+                state["width"] = int(np.clip(affordable, 1 + width // 50, width))
+            yield
+        return Outcome(waste, steps, bool(state["truncated"]), is_capped, speed)
+
+    def _offer(self, waste: int, steps: Array) -> None:
+        with self._lock:
+            if self._run.improves(waste):
+                self.best = steps
+                self._run.offer(*plan_of_steps(self._instance, self.batch, steps))
+
+
+def solve_with_growing_beams(instance: GlassInstance, run: Run) -> None:
+    """The method `beam`: one level an item, and twice the width each time."""
+    passes = Passes(instance, run)
+
+    def widen() -> Task:
+        width = 1
+        while True:
+            outcome = yield from passes.search(plain_guide(passes.batch, passes.waste_rate), width)
+            if outcome.is_capped or not outcome.is_truncated:
+                return
+            width *= 2
+
+    run.share([widen()])
