@@ -19,6 +19,7 @@ from starcut.instances.glass.model import GlassInstance
 _LEARNING_ENDS, _WIDE_PASS_ENDS, _LATER_PASS = 0.15, 0.85, 0.04
 _LESSONS = 16
 _WIDEST_LESSON, _WIDEST = 200, 30_000
+_MANY_PLATES = 7  # with fewer, stacks need less balancing, and one wide pass is worth less
 _FEW_ITEMS = 9  # CP-SAT gets nearly all the time
 _BOUNDED_ITEMS, _BOUND_ROUNDS = 40, 150
 
@@ -45,6 +46,8 @@ class _Worker:
         self._random = np.random.default_rng([run.budget.seed, number])
         self._blame = np.zeros(len(passes.batch.panes))
         self._speed = 0.0
+        batch = passes.batch
+        self._size = min(1, batch.item_area / (_MANY_PLATES * batch.width * batch.height))
 
     def start(self) -> Task:
         """A first plan at once, and a fair idea of the waste rate and of our own speed."""
@@ -58,15 +61,12 @@ class _Worker:
         proven = yield from self._learn()
         # One worker trusts the blame that did best, the other a cautious mean.
         blame = proven if self._number % 2 else self._blame
-        yield from self._search(self._guide(blame), _WIDEST, _WIDE_PASS_ENDS)
+        wide_pass_ends = _LEARNING_ENDS + (_WIDE_PASS_ENDS - _LEARNING_ENDS) * self._size**2
+        yield from self._search(self._guide(blame), _WIDEST, wide_pass_ends)
         is_exhausted = False
         while not is_exhausted:
-            guide = self._guide(blame * self._random.uniform(0, 1.5), jitter=0.3)
-            guide, prefix = (
-                guide._replace(prunes_depths=self._random.random() < 0.5),
-                self._prefix(),
-            )
-            until = min(1, self._run.spent + _LATER_PASS)
+            guide, prefix = self._any_guide(proven), self._prefix()
+            until = min(1, self._run.spent + _LATER_PASS * self._random.uniform(0.2, 1))
             outcome = yield from self._search(guide, _WIDEST, until, prefix)
             is_exhausted = not (outcome.is_truncated or guide.prunes_depths or len(prefix))
 
@@ -91,7 +91,24 @@ class _Worker:
 
     def _guide(self, blame: Array, jitter: float = 0) -> Guide:
         weights = Weights(*(weight * self._random.lognormal(0, jitter) for weight in Weights()))
+        weights = weights._replace(stack_left=weights.stack_left * self._size)
         return tuned_guide(self._passes.batch, self._passes.waste_rate, weights, blame)
+
+    def _any_guide(self, blame: Array) -> Guide:
+        """Over a few plates no guide is best, and many different ones beat one wider beam."""
+        uniform = self._random.uniform
+        weights = Weights(
+            area=uniform(0.3, 1.3),
+            stack_left=max(0, uniform(-0.7, 1.7)),
+            long_side=uniform(-1, 2),
+            short_side=uniform(-1, 3),
+            outlook=max(0, uniform(-0.3, 1.3)),
+            steps=uniform(0, 2.5),
+        )
+        guide = tuned_guide(
+            self._passes.batch, self._passes.waste_rate, weights, blame * uniform(0, 1)
+        )
+        return guide._replace(prunes_depths=uniform() < 0.6)
 
     def _prefix(self) -> Array:
         """The best plan up to one of its columns, more likely a late one."""
@@ -99,7 +116,7 @@ class _Worker:
         columns = np.flatnonzero(best["depth"] <= 1)
         if len(columns) == 0:
             return NO_STEPS
-        if self._run.spent < _WIDE_PASS_ENDS and self._random.random() < 0.3:
+        if self._run.spent < _WIDE_PASS_ENDS and self._random.random() < 0.5:
             return NO_STEPS
         dropped = int(np.exp(self._random.uniform(np.log(3), np.log(24))))
         return best[: columns[max(0, len(columns) - dropped)]]

@@ -13,7 +13,8 @@ from starcut.heuristics.glass.batch import NO_PANE, Batch
 from starcut.heuristics.glass.beam import Outlook
 from starcut.heuristics.glass.scheme import MERIT
 
-_STEPS_OF_MEAN_ITEM, _MOST_STEPS = 2, 10
+_MOST_STEPS = 10
+_OUTLOOK = Outlook(0.05, 0.47, 0.03, 0.63, 0.017, 0.58, thin=0.85)  # thin: of a mean item's side
 
 
 class Guide(NamedTuple):
@@ -29,6 +30,8 @@ class Weights(NamedTuple):
     stack_left: float = 1.75
     long_side: float = 0.3
     short_side: float = 0.25
+    outlook: float = 1.0  # scales _OUTLOOK
+    steps: float = 2.0  # that an item of mean area takes; 0 gives each item one
 
 
 def areas_of(batch: Batch) -> Array:
@@ -56,13 +59,13 @@ def tuned_guide(batch: Batch, waste_rate: float, weights: Weights, blame: Array)
     )
     shares = weights.area + sum(
         weight * (trait - np.average(trait, weights=areas))
-        for weight, trait in zip(weights[1:], traits, strict=True)
+        for weight, trait in zip(weights[1:4], traits, strict=True)
     )
     merits = np.zeros(len(panes), MERIT)
     merits["bonus"] = areas * (waste_rate * shares + blame)
-    merits["steps"] = np.clip(np.rint(areas / areas.mean() * _STEPS_OF_MEAN_ITEM), 1, _MOST_STEPS)
-    thin = 0.85 * float(np.sqrt(areas.mean()))
-    return Guide(merits, Outlook(0.05, 0.47, 0.03, 0.63, 0.017, 0.58, thin))
+    merits["steps"] = np.clip(np.rint(areas / areas.mean() * weights.steps), 1, _MOST_STEPS)
+    outlook = Outlook(*(weights.outlook * share for share in _OUTLOOK))
+    return Guide(merits, outlook._replace(thin=_OUTLOOK.thin * float(np.sqrt(areas.mean()))))
 
 
 def excess_waste_rates(batch: Batch, nodes: Array) -> Array:
