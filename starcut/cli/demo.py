@@ -1,13 +1,15 @@
 """`starcut demo`"""
 
 import shlex
+from importlib import resources
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from starcut.cli.console import say
-from starcut.instances.output import make_folder
+from starcut.instances.extras import has_extra
+from starcut.instances.output import make_folder, write_file
 
 
 def demo(
@@ -24,6 +26,31 @@ def demo(
         "solve @stars.json --time-limit 20 -o @schedule.json --certificate @certificate.json "
         "--plot @schedule.png",
         "check @stars.json @schedule.json --certificate @certificate.json",
+    )
+    if has_extra("sky"):
+        stars = resources.files("starcut.instances.sky").joinpath("bright_stars.csv")
+        write_file(folder / "targets.csv", stars.read_bytes())
+        _show(
+            folder,
+            "From a target list to a plan for three nights at Paranal.",
+            "windows @targets.csv --site paranal --from 2027-03-06 --to 2027-03-08 -o @run.json",
+            "solve @run.json --time-limit 5 -o @plan.csv --plot @plan.png",
+            "report @run.json @plan.csv",
+        )
+    else:
+        say("\n# Planning from a target list needs the extra 'sky': pip install '.[sky]'")
+    _show(
+        folder,
+        "40 jobs on two machines, each earning more the longer it runs.",
+        "generate jobs --jobs 40 --machines 2 -o @jobs.csv",
+        "classify @jobs.csv",
+        "solve @jobs.csv --time-limit 5 -o @assignments.json --plot @jobs.png",
+    )
+    _show(
+        folder,
+        "A batch of 80 panes, cut from plates with defects.",
+        "generate glass --items 80 -o @glass",
+        "solve @glass --time-limit 3 -o @glass_solution.csv --plot @glass.png",
     )
     say(f"\nThe files and pictures are in {folder}")
 

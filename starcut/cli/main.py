@@ -7,12 +7,28 @@ import sys
 import threading
 import traceback
 import warnings
+from contextlib import suppress
 from typing import Annotated, Any
 
 import typer
 
 import starcut
-from starcut.cli import bound, check, classify, demo, export, generate, methods, plot, solve
+from starcut.cli import (
+    bench,
+    bound,
+    check,
+    classify,
+    demo,
+    export,
+    fuzz,
+    generate,
+    methods,
+    plot,
+    replan,
+    report,
+    solve,
+    windows,
+)
 from starcut.cli.console import tell
 
 app = typer.Typer(
@@ -22,17 +38,22 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for _command in (
-    solve.solve,
-    check.check,
-    bound.bound,
-    plot.plot,
-    export.export,
-    classify.classify,
-    methods.methods,
-    demo.demo,
+for _module in (
+    solve,
+    check,
+    bound,
+    plot,
+    windows,
+    report,
+    replan,
+    fuzz,
+    bench,
+    export,
+    classify,
+    methods,
+    demo,
 ):
-    app.command()(_command)
+    app.command()(getattr(_module, _module.__name__.rpartition(".")[-1]))
 app.add_typer(generate.app, name="generate")
 
 
@@ -85,8 +106,10 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     code = run(sys.argv[1:])
-    if any(thread.name == "starcut method" for thread in threading.enumerate()):
-        # A method that overran is still inside a library, which an orderly exit could crash.
+    with suppress(OSError):
         sys.stdout.flush()
+    if "numba" in sys.modules or any(t.name == "starcut method" for t in threading.enumerate()):
+        # Unloading the compiler takes a good part of a second, and a method that overran may
+        # still be inside a library, which an orderly exit could crash.
         os._exit(code)
     sys.exit(code)

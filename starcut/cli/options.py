@@ -1,5 +1,6 @@
 """Arguments that several commands share, and what is done with them."""
 
+import os
 import signal
 import threading
 import time
@@ -13,7 +14,8 @@ import typer
 from starcut.instances.errors import InputError
 from starcut.instances.files import Instance, Solution, read
 from starcut.instances.output import require_writable
-from starcut.instances.stars.model import Certificate
+from starcut.instances.stars.model import Certificate, StarsInstance, StarsSolution
+from starcut.verify.check import check
 
 Problem = Literal["jobs", "stars", "glass"]
 InstancePath = Annotated[Path, typer.Argument(metavar="INSTANCE", help="The instance file.")]
@@ -37,6 +39,16 @@ Defects = Annotated[Path | None, typer.Option(help="Glass: the defects, if not b
 Parameters = Annotated[
     Path | None, typer.Option(help="Glass: global_param.csv, if not beside the batch.")
 ]
+Plot = Annotated[Path | None, typer.Option(help="Draw the solution: .png, .svg or .pdf.")]
+Catusse = Annotated[
+    bool, typer.Option("--catusse", help="Stars: hand --command catusse2016 files.")
+]
+Processes = Annotated[
+    int | None, typer.Option(min=1, max=256, help="Local runs at a time. [default: by the cores]")
+]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Use this Dask cluster instead.")
+]
 CertificateOutput = Annotated[
     Path | None, typer.Option("--certificate", help="Stars: write the bound's certificate here.")
 ]
@@ -54,6 +66,18 @@ def read_solution(path: Path, instance: Instance) -> Solution:
     if not isinstance(solution, Solution) or solution.problem != instance.problem:
         raise InputError(f"{path}: this is {_kind(solution)}, not a {instance.problem} solution")
     return solution
+
+
+def read_valid_schedule(
+    path: Path, solution_path: Path, flex: str | None
+) -> tuple[StarsInstance, StarsSolution]:
+    instance = read_instance(path, flex=flex)
+    solution = read_solution(solution_path, instance)
+    if not isinstance(instance, StarsInstance) or not isinstance(solution, StarsSolution):
+        raise InputError(f"{path}: this command is for stars, not {instance.problem}")
+    for violation in check(instance, solution).violations:
+        raise InputError(f"{solution_path}: not a valid schedule: {violation}")
+    return instance, solution
 
 
 def read_certificate(path: Path) -> Certificate:
@@ -77,6 +101,20 @@ def prepare_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path | None
             raise InputError(f"{path}: is also an input or another output of this command")
         require_writable(path)
         taken.add(path.resolve())
+
+
+def prepare_folder(folder: Path) -> None:
+    """Refuse, before any work, a folder that could not be filled. It is not made yet."""
+    nearest = next(
+        path for path in (folder.absolute(), *folder.absolute().parents) if path.exists()
+    )
+    if not nearest.is_dir() or not os.access(nearest, os.W_OK):
+        raise InputError(f"{folder}: cannot be written as a folder")
+
+
+def require_time_limit(seconds: float) -> None:
+    if not 0 < seconds < 1e9:
+        raise InputError(f"--time-limit is {seconds}, but must be above 0 and below 1e9")
 
 
 def require_stars_for_certificate(instance: Instance, certificate: Path | None) -> None:

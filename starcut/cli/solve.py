@@ -10,7 +10,7 @@ import typer
 import starcut
 from starcut.cli import options
 from starcut.cli.console import number, progress_display, say_result, tell
-from starcut.instances.files import Stored
+from starcut.instances.files import Instance, Stored
 from starcut.methods.table import find_method
 from starcut.report.picture import draw, require_picture_name
 
@@ -29,9 +29,7 @@ def solve(
         Path | None, typer.Option("--output", "-o", help="Write the solution here.")
     ] = None,
     certificate: options.CertificateOutput = None,
-    plot: Annotated[
-        Path | None, typer.Option(help="Draw the solution: .png, .svg or .pdf.")
-    ] = None,
+    plot: options.Plot = None,
     flex: options.FlexText = None,
     machines: options.Machines = None,
     preemptive: options.Preemptive = None,
@@ -69,7 +67,7 @@ def solve(
         if result.interrupted:
             tell("interrupted; keeping the best so far")
         if output is not None and result.solution is not None:
-            _save(output, result.solution)
+            _save(output, result.solution, instance)
         if certificate is not None:
             _save_certificate(certificate, result)
         say_result(result, as_json)
@@ -90,14 +88,14 @@ def _save_certificate(path: Path, result: starcut.Result) -> None:
         )
 
 
-def _save(path: Path, data: Stored) -> None:
+def _save(path: Path, data: Stored, instance: Instance | None = None) -> None:
     """If the disk has filled up during the solve, try to keep the work somewhere else."""
     try:
-        starcut.write(path, data)
+        starcut.write(path, data, instance=instance)
     except starcut.InputError as error:
         try:
             refuge = Path(tempfile.mkdtemp(prefix="starcut-")) / path.name
-            starcut.write(refuge, data)
+            starcut.write(refuge, data, instance=instance)
         except (OSError, starcut.InputError):
             raise error from None
         raise starcut.InputError(f"{error}; saved as {refuge} instead") from None

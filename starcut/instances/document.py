@@ -13,7 +13,7 @@ import msgspec
 
 from starcut.instances import limits
 from starcut.instances.errors import InputError, quoted
-from starcut.instances.numbers import rational
+from starcut.instances.numbers import rational, show
 from starcut.instances.record import Record
 
 VERSION = 1
@@ -94,8 +94,10 @@ def document_text(problem: str, record: Record) -> str:
     return "{" + ",\n ".join(parts) + "}\n"
 
 
-def _encode_fraction(value: Fraction) -> int | str:
-    return value.numerator if value.denominator == 1 else str(value)
+def _encode_fraction(value: Fraction) -> msgspec.Raw | str:
+    """Short decimals are written as numbers, which we read back exactly."""
+    text = show(value)
+    return text if "/" in text or len(text) > 15 else msgspec.Raw(text)
 
 
 class _RepeatedKeyError(Exception):

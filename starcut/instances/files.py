@@ -2,10 +2,11 @@
 
 import os
 import re
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from starcut.instances.document import document_text, is_json, parse_document
+from starcut.instances.document import Document, document_text, is_json, parse_document
 from starcut.instances.errors import InputError, located, quoted
 from starcut.instances.glass.files import (
     BATCH,
@@ -17,14 +18,22 @@ from starcut.instances.glass.files import (
 )
 from starcut.instances.glass.model import GlassInstance, GlassSolution
 from starcut.instances.glass.plan_file import PLAN, parse_plan, plan_text
-from starcut.instances.jobs.files import JOBS, jobs_text, parse_jobs
+from starcut.instances.jobs.files import (
+    ASSIGNMENTS,
+    JOBS,
+    assignments_text,
+    jobs_text,
+    parse_assignments,
+    parse_jobs,
+)
 from starcut.instances.jobs.model import JobsInstance, JobsSolution
 from starcut.instances.output import write_file
 from starcut.instances.record import replace
 from starcut.instances.sheet import load_sheets
 from starcut.instances.stars import catusse
 from starcut.instances.stars.model import Certificate, Flex, StarsInstance, StarsSolution
-from starcut.instances.table import find_table
+from starcut.instances.stars.timetable import TIMETABLE, parse_timetable, timetable_text
+from starcut.instances.table import Schema, Table, find_table
 
 Instance = JobsInstance | StarsInstance | GlassInstance
 Solution = JobsSolution | StarsSolution | GlassSolution
@@ -36,6 +45,12 @@ _KINDS: dict[str, dict[str, type[Stored]]] = {
     "jobs": {"jobs": JobsInstance, "assignments": JobsSolution},
     "stars": {"targets": StarsInstance, "observations": StarsSolution, "prices": Certificate},
 }
+_TABLES: tuple[tuple[Schema, Callable[[Table], Stored]], ...] = (
+    (JOBS, parse_jobs),
+    (ASSIGNMENTS, parse_assignments),
+    (TIMETABLE, parse_timetable),
+    (PLAN, parse_plan),
+)
 
 
 def read(
@@ -75,25 +90,24 @@ def _read(path: Path, defects: Path | None, parameters: Path | None) -> Stored:
     sheets = load_sheets(path)
     text = sheets[0].text
     if is_json(text):
-        return _read_json(path, text)
+        return record_of(parse_document(path, text))
     if catusse.is_instance(text):
         return catusse.parse_instance(path, text)
-    if re.fullmatch(r"\s*\d+\s*(\n[\d\s.,/]*)?", text[:200]):
+    if re.fullmatch(r"\s*\d[\d\s./]*", text[:200]):
         return catusse.parse_schedule(path, text)
-    table = find_table(sheets, [JOBS, BATCH, PLAN, DEFECTS, PARAMETERS])
+    table = find_table(sheets, [*(schema for schema, _ in _TABLES), BATCH, DEFECTS, PARAMETERS])
     if table is None:
         raise InputError(f"{path}, line 1: not a file that starcut knows; see docs/formats.md")
-    if table.schema is JOBS:
-        return parse_jobs(table)
-    if table.schema is PLAN:
-        return parse_plan(table)
+    for schema, parse in _TABLES:
+        if table.schema is schema:
+            return parse(table)
     if table.schema is BATCH:
         return parse_instance(table, defects, parameters)
     raise InputError(f"{path}: this is a {table.schema.name}; name the batch that goes with it")
 
 
-def _read_json(path: Path, text: str) -> Stored:
-    document = parse_document(path, text)
+def record_of(document: Document) -> Stored:
+    path = document.path
     if document.problem not in _KINDS:
         problem = quoted(document.problem)
         raise InputError(f"{path}, line 1: problem is {problem}, not one of {', '.join(_KINDS)}")
@@ -104,19 +118,32 @@ def _read_json(path: Path, text: str) -> Stored:
     raise InputError(f"{path}, line 1: missing key: one of {', '.join(map(repr, kinds))}")
 
 
-def write(path: PathLike, data: Stored) -> None:
-    """Write an instance, a solution or a certificate, replacing any earlier file atomically."""
+def write(path: PathLike, data: Stored, *, instance: Instance | None = None) -> None:
+    """Write an instance, a solution or a certificate, replacing any earlier file atomically.
+
+    The suffix picks among the formats of docs/formats.md. A star schedule as .csv or .ecsv is a
+    timetable with names and dates, which needs the `instance`.
+    """
     path = Path(path)
     if isinstance(data, GlassInstance):
         write_instance(path, data)
         return
-    if isinstance(data, GlassSolution):
-        text = plan_text(data)
-    elif isinstance(data, StarsInstance) and path.suffix.lower() in ("", ".txt"):
-        with located(path):
-            text = catusse.instance_text(data)
-    elif isinstance(data, JobsInstance) and path.suffix.lower() == ".csv":
-        text = jobs_text(data)
-    else:
-        text = document_text(data.problem, data)
+    with located(path):
+        text = _text(data, path.suffix.lower(), instance)
     write_file(path, text)
+
+
+def _text(data: Stored, suffix: str, instance: Instance | None) -> str:
+    if isinstance(data, GlassSolution):
+        return plan_text(data)
+    if isinstance(data, StarsInstance) and suffix in ("", ".txt"):
+        return catusse.instance_text(data)
+    if isinstance(data, StarsSolution) and suffix in (".csv", ".ecsv"):
+        if not isinstance(instance, StarsInstance):
+            raise InputError("a timetable needs the schedule's instance")
+        return timetable_text(instance, data, as_ecsv=suffix == ".ecsv")
+    if isinstance(data, JobsInstance) and suffix == ".csv":
+        return jobs_text(data)
+    if isinstance(data, JobsSolution) and suffix == ".csv":
+        return assignments_text(data)
+    return document_text(data.problem, data)

@@ -164,7 +164,9 @@ class Row:
         return (cell.replace(grouped[1], "") if grouped else cell).replace(",", ".")
 
 
-def find_table(sheets: Sequence[Sheet], schemas: Sequence[Schema]) -> Table | None:
+def find_table(
+    sheets: Sequence[Sheet], schemas: Sequence[Schema], complete_only: bool = False
+) -> Table | None:
     """The table under the line that names most columns of one of the schemas."""
     best, found = (False, 1), None
     for sheet in sheets:
@@ -175,7 +177,7 @@ def find_table(sheets: Sequence[Sheet], schemas: Sequence[Schema]) -> Table | No
                     score = set(schema.required) <= set(names), len(names)
                     if score > best and (len(names) > 1 or len(line[1]) == 1):
                         best, found = score, (sheet, delimiter, line, schema)
-    if found is None:
+    if found is None or (complete_only and not best[0]):
         return None
     sheet, delimiter, header, schema = found
     lines = [

@@ -3,7 +3,7 @@
 import io
 import re
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -78,6 +78,16 @@ def draw(
         if len(panels) > 1:
             _draw_history(panels[1].subplots(), history, _noun(instance))
         write_file(path, rendered(figure, path.suffix[1:].lower()))
+
+
+def draw_together(path: Path, instance: Instance, solutions: Mapping[str, Solution]) -> None:
+    """Several solutions of one instance, one above the other, each under its label."""
+    heights = [min(_height(instance, solution), 4) for solution in solutions.values()]
+    with new_figure(sum(heights), width=9) as figure:
+        panels = figure.subfigures(len(heights), 1, height_ratios=heights, squeeze=False)[:, 0]
+        for panel, (label, solution) in zip(panels, solutions.items(), strict=True):
+            _draw_solution(panel, instance, solution, f"{label}: ")
+        write_file(path, rendered(figure, "png"))
 
 
 def _one_plate_a_page(instance: GlassInstance, solution: GlassSolution) -> bytes:

@@ -38,18 +38,19 @@ class NightOracle:
         self._night = night_space(options)
         self._columns = _column_space(options)
 
-    def __call__(self, prices: Array) -> Columns:
+    def __call__(self, prices: Array, distinct: bool = False) -> Columns:
+        """With `distinct` no sequence repeats a target, and the gains are no bound."""
         options = self._options
-        _price_nights(options.by_release, options.night_ends, prices, self._night, self._columns)
+        _price_nights(options.by_release, options.night_ends, prices, distinct, self._night, self._columns)
         return self._columns
 
 
 @kernel
-def _price_nights(options: Array, ends: Array, prices: Array, night: Night, out: Columns) -> None:
+def _price_nights(options: Array, ends: Array, prices: Array, distinct: bool, night: Night, out: Columns) -> None:
     count = 0
     for index in range(len(ends) - 1):
         tonight = options[ends[index] : ends[index + 1]]
-        label = _solve_at(tonight, prices, night)
+        label = _solve_at(tonight, prices, night, distinct)
         out.gains[index] = night.labels[label].value
         while label:
             out.targets[count] = tonight[night.labels[label].option].target
@@ -59,10 +60,10 @@ def _price_nights(options: Array, ends: Array, prices: Array, night: Night, out:
 
 
 @inline
-def _solve_at(tonight: Array, prices: Array, night: Night) -> int:
+def _solve_at(tonight: Array, prices: Array, night: Night, distinct: bool) -> int:
     for position in range(len(tonight)):
         night.gains[position] = tonight[position].value - prices[tonight[position].target]
-    return best_night(tonight, night, False)
+    return best_night(tonight, night, distinct)
 
 
 def regrets(options: Options, prices: Array) -> Array:
@@ -90,8 +91,8 @@ def _regrets(
 ) -> None:
     for index in range(len(ends) - 1):
         first, end = ends[index], ends[index + 1]
-        last_before = _solve_at(forward[first:end], prices, spaces[0])
-        last_after = _solve_at(mirror[first:end], prices, spaces[1])
+        last_before = _solve_at(forward[first:end], prices, spaces[0], False)
+        last_after = _solve_at(mirror[first:end], prices, spaces[1], False)
         before, after = spaces[0].labels[: last_before + 1], spaces[1].labels[: last_after + 1]
         head = 0
         for position in range(first, end):

@@ -1,7 +1,9 @@
-"""Jobs as a table, one job a row."""
+"""Jobs and their schedules as tables."""
+
+from msgspec.structs import astuple
 
 from starcut.instances.errors import InputError, located, quoted
-from starcut.instances.jobs.model import Job, JobsInstance, Piece
+from starcut.instances.jobs.model import Assignment, Job, JobsInstance, JobsSolution, Piece
 from starcut.instances.numbers import rational
 from starcut.instances.output import csv_text
 from starcut.instances.table import Row, Schema, Table
@@ -23,6 +25,8 @@ JOBS = Schema(
     },
     required=("deadline",),
 )
+_ASSIGNMENT = ("job", "machine", "start", "end")
+ASSIGNMENTS = Schema("schedule of jobs", dict.fromkeys(_ASSIGNMENT, ()), _ASSIGNMENT)
 _UNBOUNDED = ("", "inf", "infinity", "∞", "none", "null")
 
 
@@ -100,3 +104,16 @@ def jobs_text(instance: JobsInstance) -> str:
 
 def _pieces(job: Job) -> str:
     return " ".join(f"{piece.start}:{piece.profit}:{piece.rate}" for piece in job.pieces or ())
+
+
+def parse_assignments(table: Table) -> JobsSolution:
+    assignments = []
+    for row in table:
+        with row.located():
+            times = row.number("start"), row.number("end")
+            assignments.append(Assignment(row.whole("job"), row.whole("machine"), *times))
+    return JobsSolution(tuple(assignments))
+
+
+def assignments_text(solution: JobsSolution) -> str:
+    return csv_text([_ASSIGNMENT, *map(astuple, solution.assignments)])

@@ -6,12 +6,26 @@ from starcut.instances.glass.model import Defect, GlassInstance, Item, Parameter
 from starcut.verify.lists import some
 
 
-def glass_instances(*, defects: bool = True, size: int = 4) -> st.SearchStrategy[GlassInstance]:
+def glass_instances(
+    *, defects: bool = True, full_size: bool = False, size: int = 4
+) -> st.SearchStrategy[GlassInstance]:
     """Up to `size` items on tiny plates, where the minimum waste and the defects matter.
 
-    Defects touch the edges and each other. Some instances are infeasible.
+    Defects touch the edges and each other. Some instances are infeasible. With `full_size` the
+    plates are the challenge's, and CP-SAT is the only ground truth.
     """
-    return _instances(defects, size)
+    return _full_size(defects, size) if full_size else _instances(defects, size)
+
+
+@st.composite
+def _full_size(draw: st.DrawFn, has_defects: bool, size: int) -> GlassInstance:
+    # Sizes and positions come close to each other, by less than the minimum waste and by more.
+    near = st.sampled_from([0, 0, -1, -10, -20, 10])
+    lengths = st.builds(lambda steps, offset: 535 * steps + offset, st.integers(1, 5), near)
+    rows = draw(some(st.tuples(lengths, lengths, st.integers(0, 2)), size, 1))
+    items = tuple(Item(index, a, b, stack, index + 1) for index, (a, b, stack) in enumerate(rows))
+    flaws = st.builds(Defect, st.just(0), lengths, lengths, st.integers(1, 20), st.integers(1, 20))
+    return GlassInstance(items, tuple(draw(st.lists(flaws, max_size=2 * has_defects))))
 
 
 @st.composite

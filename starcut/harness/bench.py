@@ -1,0 +1,118 @@
+"""A benchmark: instances times solvers times seeds, saved run by run so that it can resume."""
+
+import fcntl
+import json
+import os
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import BinaryIO
+
+import msgspec
+
+from starcut.harness.contestants import Allowance, Contestant, OurMethod
+from starcut.harness.pool import Pool
+from starcut.harness.runs import VERSION, Row, Task, digest, perform
+from starcut.instances.errors import InputError
+from starcut.instances.files import Instance, write
+from starcut.instances.output import make_folder
+
+JOURNAL = "runs.jsonl"
+
+
+def plan_tasks(
+    instances: Mapping[str, Instance],
+    contestants: Sequence[Contestant],
+    seeds: int,
+    allowance: Allowance,
+) -> list[Task]:
+    """One instance after another, so that solvers are compared under the same conditions.
+
+    Unless `auto` is there to give one, each instance also gets a run for its bound.
+    """
+    tasks = []
+    for name, instance in instances.items():
+        fingerprint = digest(msgspec.json.encode(instance, enc_hook=str).decode())
+        if OurMethod("auto") not in contestants:
+            tasks.append(Task(name, instance, fingerprint, OurMethod("bound"), allowance))
+        for seed in range(seeds):
+            seeded = replace(allowance, seed=seed)
+            tasks += (Task(name, instance, fingerprint, one, seeded) for one in contestants)
+    return tasks
+
+
+def run_tasks(
+    tasks: Sequence[Task], folder: Path, pool: Pool, on_row: Callable[[Row, int, int], None]
+) -> list[Row]:
+    """A row for each task. Those already in the folder's journal are not run again."""
+    make_folder(folder / "solutions")
+    with _locked(folder / JOURNAL) as journal:
+        rows = _recover(folder / JOURNAL, journal)
+        waiting = [task for task in tasks if task.key not in rows]
+        for done, (position, outcome) in enumerate(
+            pool(perform, waiting), len(tasks) - len(waiting) + 1
+        ):
+            task = waiting[position]
+            if isinstance(outcome, InputError):
+                raise outcome
+            row, solution = (
+                (task.row("crash", str(outcome)), None)
+                if isinstance(outcome, Exception)
+                else outcome
+            )
+            if solution is not None:
+                suffix = "csv" if row.problem == "glass" else "json"
+                write(folder / "solutions" / f"{row.key}.{suffix}", solution)
+            _append(folder / JOURNAL, journal, row)
+            rows[row.key] = row
+            on_row(row, done, len(tasks))
+    return [rows[task.key] for task in tasks]
+
+
+@contextmanager
+def _locked(path: Path) -> Iterator[BinaryIO]:
+    try:
+        journal = path.open("a+b", buffering=0)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+    with journal:
+        try:
+            fcntl.flock(journal, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise InputError(f"{path}: another benchmark is writing to it") from None
+        yield journal
+
+
+def read_journal(path: Path, data: bytes) -> dict[str, Row]:
+    rows = {}
+    for number, line in enumerate(data.splitlines(), 1):
+        try:
+            if line.strip() and json.loads(line)["version"] > VERSION:
+                raise InputError("written by a newer starcut; upgrade starcut")
+            if line.strip():
+                row = msgspec.json.decode(line, type=Row)
+                rows[row.key] = row
+        except (ValueError, KeyError, TypeError) as error:
+            raise InputError(f"{path}, line {number}: not a benchmark run: {error}") from None
+    return rows
+
+
+def _recover(path: Path, journal: BinaryIO) -> dict[str, Row]:
+    """A last line without its end was cut short by a kill, and its task is done again."""
+    journal.seek(0)
+    data = journal.read()
+    whole = data[: data.rfind(b"\n") + 1]
+    rows = read_journal(path, whole)
+    journal.truncate(len(whole))
+    return rows
+
+
+def _append(path: Path, journal: BinaryIO, row: Row) -> None:
+    line = msgspec.json.encode(row) + b"\n"
+    try:
+        while line:
+            line = line[journal.write(line) :]
+        os.fsync(journal.fileno())
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror}") from None

@@ -1,0 +1,154 @@
+"""One checked run of a benchmark."""
+
+import hashlib
+import platform
+import resource
+import sys
+import time
+from dataclasses import dataclass
+from fractions import Fraction
+from importlib import metadata
+from pathlib import Path
+
+import msgspec
+import psutil
+
+from starcut.harness.contestants import Allowance, Contestant
+from starcut.harness.isolated import Isolated
+from starcut.instances.errors import NotApplicableError
+from starcut.instances.files import Instance, Solution
+from starcut.instances.numbers import Rational
+from starcut.instances.stars.model import StarsInstance
+from starcut.result import Result
+from starcut.solving import available_cores
+from starcut.verify.fuzz.answer import Answer, SolverError, answer_of
+from starcut.verify.fuzz.judge import audit
+from starcut.verify.stars.certificate import check_certificate
+
+VERSION = 1
+_LOADING = 120  # seconds for a solver's imports
+_PACKAGES = ("starcut", "numba", "numpy", "ortools", "pulp", "highspy", "networkx")
+
+
+class Row(msgspec.Struct, kw_only=True):
+    """Exact numbers are text. Only our own methods fill in `bound` and `certified`."""
+
+    version: int = VERSION
+    key: str
+    instance: str
+    problem: str
+    method: str
+    seed: int
+    status: str
+    objective: str | None = None
+    bound: str | None = None
+    certified: str | None = None
+    seconds: float = 0
+    memory_mib: int = 0
+    iterations: int = 0
+    history: list[tuple[float, float]] = []
+    message: str = ""
+    machine: str = ""
+
+    def number(self, field: str) -> Rational | None:
+        text = getattr(self, field)
+        return None if text is None else Fraction(text)
+
+
+@dataclass(frozen=True)
+class Task:
+    name: str
+    instance: Instance
+    fingerprint: str  # of the instance
+    contestant: Contestant
+    allowance: Allowance
+
+    @property
+    def key(self) -> str:
+        """Changes with anything that could change the result, a solver's source included."""
+        solver = self.contestant.flags, getattr(self.contestant, "source", None)
+        return digest(repr((self.name, self.fingerprint, solver, self.allowance)))
+
+    def row(self, status: str, message: str = "") -> Row:
+        return Row(
+            key=self.key,
+            instance=self.name,
+            problem=self.instance.problem,
+            method=self.contestant.name,
+            seed=self.allowance.seed,
+            status=status,
+            message=message,
+            machine=describe_machine(),
+        )
+
+
+def digest(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:20]
+
+
+def perform(task: Task) -> tuple[Row, Solution | None]:
+    """Each run gets a fresh process, so that its peak memory is its own."""
+    process, seconds = Isolated(), task.allowance.seconds
+    try:
+        process.call(_LOADING, task.contestant.prepare)
+        patience = max(task.contestant.patience, 2 + seconds / 10)
+        returned, elapsed, memory = process.call(seconds + patience, _measured, task)
+        answer = answer_of(returned, task.instance.problem)
+    except SolverError as error:
+        return task.row(error.kind, error.message), None
+    except NotApplicableError as error:
+        return task.row("not applicable", str(error)), None
+    finally:
+        process.close()
+    objective, fault = audit(task.instance, answer)
+    if fault is not None:
+        return task.row(*fault), None
+    # Only our own proofs count: another solver's "optimal" is just its word.
+    row = task.row("unknown" if objective is None else "feasible")
+    row.objective, row.seconds, row.memory_mib = _text(objective), round(elapsed, 3), memory
+    row.history = [] if objective is None else [(row.seconds, float(objective))]
+    if isinstance(returned, Result):
+        _add_our_details(row, returned, task.instance)
+    return row, answer.solution
+
+
+def _measured(task: Task) -> tuple[Result | Answer, float, int]:
+    started = time.monotonic()
+    returned = task.contestant.run(task.instance, task.allowance)
+    elapsed = time.monotonic() - started
+    peak = max(
+        resource.getrusage(who).ru_maxrss
+        for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
+    )
+    return returned, elapsed, peak >> (20 if sys.platform == "darwin" else 10)
+
+
+def _add_our_details(row: Row, result: Result, instance: Instance) -> None:
+    row.status, row.bound, row.message = result.status, _text(result.bound), result.reason or ""
+    row.seconds, row.iterations = round(result.seconds, 3), result.iterations
+    firsts: dict[float, float] = {}
+    for seconds, objective, _ in result.history:
+        if objective is not None:
+            firsts.setdefault(float(objective), round(seconds, 4))
+    row.history = [(seconds, objective) for objective, seconds in firsts.items()]
+    if result.certificate is not None and isinstance(instance, StarsInstance):
+        row.certified = _text(check_certificate(instance, result.certificate).bound)
+
+
+def _text(value: Rational | None) -> str | None:
+    return None if value is None else str(value)
+
+
+def describe_machine() -> str:
+    info = Path("/proc/cpuinfo")
+    models = (
+        [line for line in info.read_text().splitlines() if "model name" in line]
+        if info.exists()
+        else []
+    )
+    processor = models[0].partition(":")[2].strip() if models else platform.machine()
+    versions = ", ".join(f"{name} {metadata.version(name)}" for name in _PACKAGES)
+    return (
+        f"{processor}, {available_cores()} cores, {psutil.virtual_memory().total / 2**30:.0f} GiB; "
+        f"{platform.system()}, Python {platform.python_version()}, {versions}"
+    )

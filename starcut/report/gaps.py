@@ -1,0 +1,170 @@
+"""The gaps of a benchmark's runs, and its tables as CSV and Markdown."""
+
+import re
+from collections.abc import Mapping, Sequence
+from statistics import mean
+from typing import NamedTuple
+
+from starcut.harness.runs import Row
+from starcut.instances.numbers import Rational, json_number
+from starcut.instances.output import csv_text
+from starcut.verify.verdict import relative_gap
+
+Grid = list[list[str]]
+"""A table of text, with its header first."""
+
+
+class Scored(NamedTuple):
+    """A run beside what is known of its instance, from all runs and from the reference."""
+
+    row: Row
+    bound: Rational | None
+    reference: Rational | None
+    best: Rational | None
+
+    @property
+    def objective(self) -> Rational | None:
+        return self.row.number("objective")
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.objective, self.bound)
+
+    @property
+    def reference_gap(self) -> float | None:
+        """Negative where the run beats the reference."""
+        if self.objective is None or self.reference is None:
+            return None
+        is_better = (
+            self.objective < self.reference
+            if self.row.problem == "glass"
+            else self.objective > self.reference
+        )
+        return (relative_gap(self.objective, self.reference) or 0) * (-1 if is_better else 1)
+
+
+def score(rows: Sequence[Row], references: Mapping[str, Rational]) -> list[Scored]:
+    by_instance: dict[str, list[Row]] = {}
+    for row in rows:
+        by_instance.setdefault(row.instance, []).append(row)
+    scored: list[Scored] = []
+    for name, own in by_instance.items():
+        best_of, tightest_of = (min, max) if own[0].problem == "glass" else (max, min)
+        bound = tightest_of(
+            (v for row in own if (v := row.number("bound")) is not None), default=None
+        )
+        values = [*(row.number("objective") for row in own), references.get(name)]
+        best = best_of((value for value in values if value is not None), default=None)
+        scored += (
+            Scored(row, bound, references.get(name), best) for row in own if row.method != "bound"
+        )
+    return scored
+
+
+def results_csv(runs: Sequence[Scored]) -> str:
+    own = ("instance", "problem", "method", "seed", "status", "seconds", "memory_mib", "iterations")
+    header = [
+        *own,
+        "objective",
+        "objective_exact",
+        "bound",
+        "gap",
+        "reference",
+        "reference_gap",
+        "key",
+        "message",
+    ]
+    rows = (
+        [
+            *(getattr(run.row, field) for field in own),
+            *(json_number(run.objective), run.row.objective, json_number(run.bound), run.gap),
+            *(json_number(run.reference), run.reference_gap, run.row.key, run.row.message),
+        ]
+        for run in runs
+    )
+    return csv_text([header, *rows])
+
+
+def by_method(runs: Sequence[Scored]) -> dict[str, list[Scored]]:
+    groups: dict[str, list[Scored]] = {}
+    for run in runs:
+        groups.setdefault(run.row.method, []).append(run)
+    return groups
+
+
+def summary_grid(runs: Sequence[Scored]) -> Grid:
+    header = [
+        "Method",
+        "Runs",
+        "With a solution",
+        "Optimal",
+        "Mean gap to bound",
+        "Mean gap to reference",
+        "Mean seconds",
+    ]
+    rows = []
+    for method, own in by_method(runs).items():
+        solved = [run for run in own if run.objective is not None]
+        counts = (len(own), len(solved), sum(run.gap == 0 for run in own))
+        gaps = (
+            [g for run in own if (g := getattr(run, kind)) is not None]
+            for kind in ("gap", "reference_gap")
+        )
+        seconds = f"{mean(run.row.seconds for run in solved):.2f}" if solved else ""
+        rows.append(
+            [method, *map(str, counts), *(_percent(mean(g) if g else None) for g in gaps), seconds]
+        )
+    return [header, *rows]
+
+
+def runs_grid(runs: Sequence[Scored]) -> Grid:
+    header = [
+        "Instance",
+        "Method",
+        "Seed",
+        "Status",
+        "Objective",
+        "Bound",
+        "Gap to bound",
+        "Reference",
+        "Gap to reference",
+        "Seconds",
+        "MiB",
+    ]
+    rows = (
+        [
+            *(
+                run.row.instance,
+                run.row.method,
+                str(run.row.seed),
+                run.row.status,
+                _number(run.objective),
+            ),
+            *(
+                _number(run.bound),
+                _percent(run.gap),
+                _number(run.reference),
+                _percent(run.reference_gap),
+            ),
+            *(f"{run.row.seconds:.2f}", str(run.row.memory_mib)),
+        ]
+        for run in runs
+    )
+    return [header, *rows]
+
+
+def markdown(grid: Grid) -> str:
+    def escaped(cell: str) -> str:
+        return re.sub(r"([\\`*_\[\]<>|$&~])", r"\\\1", " ".join(cell.split()))
+
+    lines = [[escaped(cell) for cell in row] for row in grid]
+    lines.insert(1, ["---"] * len(grid[0]))
+    return "".join(f"| {' | '.join(line)} |\n" for line in lines)
+
+
+def _number(value: Rational | None) -> str:
+    return "" if value is None else f"{float(value):,.2f}".removesuffix(".00")
+
+
+def _percent(share: float | None) -> str:
+    return "" if share is None else f"{share:.3%}"

@@ -1,0 +1,59 @@
+import json
+from datetime import UTC, date, datetime
+
+import pytest
+
+import starcut
+from starcut.instances import CalendarNight, Observation, StarsInstance, StarsSolution, Target, Window
+
+PLAN = [(0, 0, 0, 10), (1, 0, 10, 20), (2, 0, 20, 30), (3, 1, 0, 10), (4, 1, 10, 20)]
+
+
+@pytest.fixture(autouse=True)
+def files(cli):
+    windows = [Window(0, 0, 30, 10), Window(1, 0, 20, 10)]
+    targets = [Target(9 - k, windows, name) for k, name in enumerate(["a", "b", "twin", "twin", "7"])]
+    targets += [Target(1, [], "hidden"), Target(1, [Window(1, 0, 5, 10)], "=1+1")]
+    calendar = [CalendarNight(date(2027, 3, day), datetime(2027, 3, day, 23, tzinfo=UTC)) for day in (1, 2)]
+    starcut.write("run.json", StarsInstance(2, targets, calendar=calendar))
+    starcut.write("plan.json", StarsSolution([Observation(*row) for row in PLAN]))
+
+
+def replanned(cli, options):
+    code, output, _ = cli(f"replan run.json plan.json -o new.csv --json {options}")
+    assert (code, json.loads(output)["status"]) == (0, "optimal")
+    plan = starcut.read("new.csv")
+    assert starcut.check(starcut.read("run.json"), plan).objective == json.loads(output)["objective"]
+    return {seen.target: (seen.night, seen.start) for seen in plan.observations}
+
+
+def test_what_is_done_or_under_way_stays_and_what_failed_is_planned_again(cli):
+    plan = replanned(cli, "--at 2027-03-01T23:15 --failed a")
+    assert plan[1] == (0, 10)
+    assert set(plan) == {0, 1, 2, 3}
+    assert plan[0] >= (0, 20)
+
+
+def test_the_rest_of_a_lost_night_is_not_used(cli):
+    plan = replanned(cli, "--at 0:15 --lost 2027-03-01")
+    assert {target: night for target, (night, _) in plan.items()} == {0: 0, 1: 1, 2: 1}
+
+
+def test_a_night_lost_in_the_past_takes_its_observations_with_it(cli):
+    assert set(replanned(cli, "--at 2027-03-02T12:00 --lost 0")) == {0, 1}
+
+
+def test_a_repeated_name_must_be_told_apart(cli):
+    code, _, error = cli("replan run.json plan.json -o new.json --at 1:20 --failed twin")
+    assert (code, "give #2 or #3" in error) == (2, True)
+    assert set(replanned(cli, "--at 1:20 --failed #3 --failed 7")) == {0, 1, 2}
+
+
+def test_the_report_gives_idle_time_reasons_and_utc(cli, tmp_path):
+    starcut.write("part.json", StarsSolution([Observation(*row) for row in PLAN[1:]]))
+    report = json.loads(cli("report run.json part.json --json -o table.csv")[1])
+    assert [night["idle"] for night in report["nights"]] == [10, 0]
+    assert [entry["reason"] for entry in report["left_out"]] == ["outbid", "never visible", "window too short"]
+    table = (tmp_path / "table.csv").read_text()
+    assert "1,b,observed,2027-03-01,2027-03-01T23:10:00,2027-03-01T23:20:00" in table
+    assert ",'=1+1,window too short" in table

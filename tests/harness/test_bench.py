@@ -1,0 +1,122 @@
+import csv
+import json
+import socket
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import starcut
+from starcut.instances import generate_jobs
+from tests.harness.helpers import is_gone, starcut_process, wait_until
+
+SOLVERS = '''
+import os, time
+from pathlib import Path
+from starcut.instances import Assignment, JobsSolution
+
+def counted(instance):
+    """Notes each call, and waits from the third on until it is let through."""
+    log = Path(FOLDER, "calls")
+    with log.open("a") as file:
+        print(os.getpid(), file=file)
+    while len(log.read_text().split()) > 2 and not Path(FOLDER, "go").exists():
+        time.sleep(0.05)
+    return JobsSolution(())
+
+def cheats(instance):
+    return JobsSolution([Assignment(0, 0, 0, 10**6)])
+
+def dies(instance):
+    os.abort()
+'''
+
+
+@pytest.fixture(autouse=True)
+def files(cli, tmp_path):
+    Path("mine.py").write_text(f"FOLDER = {str(tmp_path)!r}\n{SOLVERS}")
+    starcut.write("=1+1<b>.json", generate_jobs(8))
+    starcut.write("plain.json", generate_jobs(8, "LBP"))
+
+
+def results():
+    with Path("out/results.csv").open() as file:
+        return list(csv.DictReader(file))
+
+
+def calls():
+    return Path("calls").read_text().split() if Path("calls").exists() else []
+
+
+def test_every_result_is_checked_and_failures_do_not_end_the_run(cli):
+    optimum = starcut.solve(starcut.read("plain.json")).objective
+    Path("reference.csv").write_text(f"Instance;Best known\nplain;{2 * optimum}\n")
+    solvers = "--method lbp-list --solver mine.py:cheats --solver mine.py:dies"
+    assert cli(f"bench plain.json =1+1<b>.json {solvers} --reference reference.csv -o out")[0] == 1
+    rows = results()
+    assert [row["status"] for row in rows] == ["optimal", "invalid", "crash", "not applicable", "invalid", "crash"]
+    assert (rows[0]["gap"], rows[0]["reference_gap"], rows[3]["instance"]) == ("0.0", "0.5", "'=1+1<b>")
+    assert starcut.check(starcut.read("plain.json"), starcut.read(f"out/solutions/{rows[0]['key']}.json")).objective == optimum
+    page = Path("out/report.html").read_text()
+    assert "=1+1&lt;b&gt;" in page
+    assert "<b>" not in page
+    assert "<svg" in page
+    assert "src=" not in page
+    assert r"=1+1\<b\>" in Path("out/results.md").read_text()
+
+
+def test_a_killed_run_resumes_and_repeats_nothing(cli):
+    words = "bench plain.json --solver mine.py:counted --seeds 4 --processes 1 -o out"
+    first = starcut_process(*words.split())
+    wait_until(lambda: len(calls()) == 3 and Path("out/runs.jsonl").read_text().count("\n") == 3)
+    first.kill()
+    first.communicate()
+    wait_until(lambda: is_gone(int(calls()[-1])))
+    with Path("out/runs.jsonl").open("a") as journal:
+        journal.write('{"version":1,"key":"cut sh')
+    Path("go").touch()
+    assert cli(words)[0] == 0
+    assert [row["seed"] for row in results()] == ["0", "1", "2", "3"]
+    assert len(calls()) == 5
+    assert cli(words)[0] == 0
+    assert len(calls()) == 5
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    """A scheduler and two workers on loopback, in a folder that has none of our files."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    address, elsewhere = f"tcp://127.0.0.1:{port}", tmp_path / "elsewhere"
+    elsewhere.mkdir()
+    local = "--host 127.0.0.1 --no-dashboard --dashboard-address 127.0.0.1:0"
+    commands = [f"scheduler {local} --port {port}", *[f"worker {address} {local} --nthreads 1 --no-nanny"] * 2]
+    processes = [
+        subprocess.Popen([sys.executable, "-m", "dask", *command.split()], cwd=elsewhere, stderr=subprocess.DEVNULL)
+        for command in commands
+    ]
+    yield address, processes[1:]
+    for process in processes:
+        process.kill()
+        process.wait()
+
+
+def test_a_cluster_loses_and_doubles_nothing_when_a_worker_is_killed(cli, cluster):
+    address, workers = cluster
+    run = starcut_process(*f"bench plain.json --solver mine.py:counted --seeds 6 --scheduler {address} -o out".split())
+    wait_until(lambda: len(calls()) >= 2)
+    Path("mine.py").rename("moved.py")
+    Path("plain.json").unlink()
+    wait_until(lambda: len(calls()) >= 3 and sum(not is_gone(int(pid)) for pid in calls()) == 2)
+    workers[0].kill()
+    Path("go").touch()
+    _, errors = run.communicate()
+    assert run.returncode == 0, errors
+    assert [(row["seed"], row["status"]) for row in results()] == [(str(k), "feasible") for k in range(6)]
+    keys = [json.loads(line)["key"] for line in Path("out/runs.jsonl").read_text().splitlines()]
+    assert len(keys) == len(set(keys)) == 7
+    code, output, _ = cli(f"fuzz jobs --solver moved.py:cheats --examples 10 --scheduler {address}")
+    assert code == 1
+    assert "invalid" in output
