@@ -1,5 +1,7 @@
 """Every row of the method table, against the ground truths, on instances of its own class."""
 
+from functools import cache
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -13,6 +15,7 @@ from starcut.verify.stars.strategies import stars_instances
 PROBLEMS = sorted({method.problem for method in METHODS})
 
 
+@cache
 def instances_for(method):
     strategy = {"jobs": jobs_instances, "stars": stars_instances, "glass": glass_instances}[
         method.problem

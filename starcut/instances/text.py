@@ -13,19 +13,24 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+_CHUNK = 2**20
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gbk", "cp949"]
 
 
 def read_bytes(path: Path) -> bytes:
+    """In chunks, because a pipe does not tell its size."""
+    chunks = []
     try:
         with path.open("rb") as file:
-            too_large = path.stat().st_size > limits.FILE_BYTES
-            data = b"" if too_large else file.read(limits.FILE_BYTES + 1)
+            size = path.stat().st_size
+            while size <= limits.FILE_BYTES and (chunk := file.read(_CHUNK)):
+                chunks.append(chunk)
+                size = max(size, len(chunks) * _CHUNK)
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
-    if too_large or len(data) > limits.FILE_BYTES:
+    if size > limits.FILE_BYTES:
         raise InputError(f"{path}: larger than the limit of {limits.FILE_BYTES >> 20} MiB")
-    return data
+    return b"".join(chunks)
 
 
 def read_text(path: Path, data: bytes) -> str:

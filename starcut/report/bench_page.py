@@ -54,7 +54,8 @@ def write_report(
         "<meta name='viewport' content='width=device-width, initial-scale=1'>",
         f"<style>{_CSS}</style><h1>starcut benchmark</h1><p>{escape(settings)}</p>",
         "<p>Every solution was checked. A gap is the difference over the larger value; one to "
-        "the reference is negative where the run is better. Means are over runs with a solution.</p>",
+        "the reference is negative where the run is better. "
+        "Means are over runs with a solution.</p>",
         f"<h2>Summary</h2>{_table(summary)}",
         f"<h2>Gaps over time, and performance profile</h2>{_charts(runs)}",
         "<p>In the curves a run counts as 100% until its first solution. The best known value is "

@@ -1,13 +1,9 @@
-"""Lists for the strategies of all three problems."""
-
-from typing import TypeVar
+"""List lengths for the strategies of all three problems."""
 
 from hypothesis import strategies as st
 
-_T = TypeVar("_T")
 
-
-def some(elements: st.SearchStrategy[_T], most: int, least: int = 0) -> st.SearchStrategy[list[_T]]:
-    """Lists that are often long, where jobs compete, and that still shrink to short ones."""
-    floors = st.sampled_from([least, max(least, most // 2), max(least, most - 1)])
-    return floors.flatmap(lambda floor: st.lists(elements, min_size=floor, max_size=most))
+def lengths(most: int, least: int = 0) -> st.SearchStrategy[int]:
+    """Mostly long, so that the elements compete, and rarely empty. They shrink towards 1."""
+    weighted = [length for length in range(1, most + 1) for _ in range(min(length, 4))]
+    return st.sampled_from([*weighted, least])

@@ -4,7 +4,14 @@ from datetime import UTC, date, datetime
 import pytest
 
 import starcut
-from starcut.instances import CalendarNight, Observation, StarsInstance, StarsSolution, Target, Window
+from starcut.instances import (
+    CalendarNight,
+    Observation,
+    StarsInstance,
+    StarsSolution,
+    Target,
+    Window,
+)
 
 PLAN = [(0, 0, 0, 10), (1, 0, 10, 20), (2, 0, 20, 30), (3, 1, 0, 10), (4, 1, 10, 20)]
 
@@ -12,9 +19,13 @@ PLAN = [(0, 0, 0, 10), (1, 0, 10, 20), (2, 0, 20, 30), (3, 1, 0, 10), (4, 1, 10,
 @pytest.fixture(autouse=True)
 def files(cli):
     windows = [Window(0, 0, 30, 10), Window(1, 0, 20, 10)]
-    targets = [Target(9 - k, windows, name) for k, name in enumerate(["a", "b", "twin", "twin", "7"])]
+    targets = [
+        Target(9 - k, windows, name) for k, name in enumerate(["a", "b", "twin", "twin", "7"])
+    ]
     targets += [Target(1, [], "hidden"), Target(1, [Window(1, 0, 5, 10)], "=1+1")]
-    calendar = [CalendarNight(date(2027, 3, day), datetime(2027, 3, day, 23, tzinfo=UTC)) for day in (1, 2)]
+    calendar = [
+        CalendarNight(date(2027, 3, day), datetime(2027, 3, day, 23, tzinfo=UTC)) for day in (1, 2)
+    ]
     starcut.write("run.json", StarsInstance(2, targets, calendar=calendar))
     starcut.write("plan.json", StarsSolution([Observation(*row) for row in PLAN]))
 
@@ -23,7 +34,9 @@ def replanned(cli, options):
     code, output, _ = cli(f"replan run.json plan.json -o new.csv --json {options}")
     assert (code, json.loads(output)["status"]) == (0, "optimal")
     plan = starcut.read("new.csv")
-    assert starcut.check(starcut.read("run.json"), plan).objective == json.loads(output)["objective"]
+    assert (
+        starcut.check(starcut.read("run.json"), plan).objective == json.loads(output)["objective"]
+    )
     return {seen.target: (seen.night, seen.start) for seen in plan.observations}
 
 
@@ -53,7 +66,11 @@ def test_the_report_gives_idle_time_reasons_and_utc(cli, tmp_path):
     starcut.write("part.json", StarsSolution([Observation(*row) for row in PLAN[1:]]))
     report = json.loads(cli("report run.json part.json --json -o table.csv")[1])
     assert [night["idle"] for night in report["nights"]] == [10, 0]
-    assert [entry["reason"] for entry in report["left_out"]] == ["outbid", "never visible", "window too short"]
+    assert [entry["reason"] for entry in report["left_out"]] == [
+        "outbid",
+        "never visible",
+        "window too short",
+    ]
     table = (tmp_path / "table.csv").read_text()
     assert "1,b,observed,2027-03-01,2027-03-01T23:10:00,2027-03-01T23:20:00" in table
     assert ",'=1+1,window too short" in table

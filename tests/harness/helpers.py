@@ -7,7 +7,9 @@ import psutil
 
 def starcut_process(*words, **options):
     command = [sys.executable, "-m", "starcut", *map(str, words)]
-    return subprocess.Popen(command, text=True, stdout=subprocess.PIPE, stderr=subprocess.PIPE, **options)
+    return subprocess.Popen(
+        command, text=True, stdout=subprocess.PIPE, stderr=subprocess.PIPE, **options
+    )
 
 
 def wait_until(condition):

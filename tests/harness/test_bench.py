@@ -55,9 +55,25 @@ def test_every_result_is_checked_and_failures_do_not_end_the_run(cli):
     solvers = "--method lbp-list --solver mine.py:cheats --solver mine.py:dies"
     assert cli(f"bench plain.json =1+1<b>.json {solvers} --reference reference.csv -o out")[0] == 1
     rows = results()
-    assert [row["status"] for row in rows] == ["optimal", "invalid", "crash", "not applicable", "invalid", "crash"]
-    assert (rows[0]["gap"], rows[0]["reference_gap"], rows[3]["instance"]) == ("0.0", "0.5", "'=1+1<b>")
-    assert starcut.check(starcut.read("plain.json"), starcut.read(f"out/solutions/{rows[0]['key']}.json")).objective == optimum
+    assert [row["status"] for row in rows] == [
+        "optimal",
+        "invalid",
+        "crash",
+        "not applicable",
+        "invalid",
+        "crash",
+    ]
+    assert (rows[0]["gap"], rows[0]["reference_gap"], rows[3]["instance"]) == (
+        "0.0",
+        "0.5",
+        "'=1+1<b>",
+    )
+    assert (
+        starcut.check(
+            starcut.read("plain.json"), starcut.read(f"out/solutions/{rows[0]['key']}.json")
+        ).objective
+        == optimum
+    )
     page = Path("out/report.html").read_text()
     assert "=1+1&lt;b&gt;" in page
     assert "<b>" not in page
@@ -92,9 +108,16 @@ def cluster(tmp_path):
     address, elsewhere = f"tcp://127.0.0.1:{port}", tmp_path / "elsewhere"
     elsewhere.mkdir()
     local = "--host 127.0.0.1 --no-dashboard --dashboard-address 127.0.0.1:0"
-    commands = [f"scheduler {local} --port {port}", *[f"worker {address} {local} --nthreads 1 --no-nanny"] * 2]
+    commands = [
+        f"scheduler {local} --port {port}",
+        *[f"worker {address} {local} --nthreads 1 --no-nanny"] * 2,
+    ]
     processes = [
-        subprocess.Popen([sys.executable, "-m", "dask", *command.split()], cwd=elsewhere, stderr=subprocess.DEVNULL)
+        subprocess.Popen(
+            [sys.executable, "-m", "dask", *command.split()],
+            cwd=elsewhere,
+            stderr=subprocess.DEVNULL,
+        )
         for command in commands
     ]
     yield address, processes[1:]
@@ -105,7 +128,9 @@ def cluster(tmp_path):
 
 def test_a_cluster_loses_and_doubles_nothing_when_a_worker_is_killed(cli, cluster):
     address, workers = cluster
-    run = starcut_process(*f"bench plain.json --solver mine.py:counted --seeds 6 --scheduler {address} -o out".split())
+    run = starcut_process(
+        *f"bench plain.json --solver mine.py:counted --seeds 6 --scheduler {address} -o out".split()
+    )
     wait_until(lambda: len(calls()) >= 2)
     Path("mine.py").rename("moved.py")
     Path("plain.json").unlink()
@@ -114,7 +139,9 @@ def test_a_cluster_loses_and_doubles_nothing_when_a_worker_is_killed(cli, cluste
     Path("go").touch()
     _, errors = run.communicate()
     assert run.returncode == 0, errors
-    assert [(row["seed"], row["status"]) for row in results()] == [(str(k), "feasible") for k in range(6)]
+    assert [(row["seed"], row["status"]) for row in results()] == [
+        (str(k), "feasible") for k in range(6)
+    ]
     keys = [json.loads(line)["key"] for line in Path("out/runs.jsonl").read_text().splitlines()]
     assert len(keys) == len(set(keys)) == 7
     code, output, _ = cli(f"fuzz jobs --solver moved.py:cheats --examples 10 --scheduler {address}")

@@ -8,7 +8,7 @@ import pytest
 import starcut
 from tests.harness.helpers import is_gone, wait_until
 
-SOLVERS = '''
+SOLVERS = """
 import os, subprocess, sys, time
 from starcut.instances import JobsSolution
 
@@ -18,7 +18,7 @@ def lazy(instance):
 
 def moody(instance):
     if len(instance.jobs) == 2:
-        child = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(600)"], start_new_session=True)
+        child = subprocess.Popen(["sleep", "600"], start_new_session=True)
         with open("children", "a") as file:
             print(child.pid, file=file)
         time.sleep(600)
@@ -27,7 +27,7 @@ def moody(instance):
     if len(instance.jobs) == 5:
         raise KeyError("five")
     return JobsSolution(())
-'''
+"""
 
 
 @pytest.fixture(autouse=True)
@@ -36,20 +36,33 @@ def solvers(cli):
 
 
 def test_a_failure_is_saved_and_its_command_replays_it(cli):
-    code, output, _ = cli("fuzz jobs --expect optimal --examples 20 --machines 2 --json --solver", "my solvers.py:lazy")
+    code, output, _ = cli(
+        "fuzz jobs --expect optimal --examples 20 --machines 2 --json --solver",
+        "my solvers.py:lazy",
+    )
     (failure,) = json.loads(output)["solvers"][0]["failures"]
     folder = Path(failure["folder"])
     assert (code, failure["kind"]) == (1, "missed optimum")
-    assert {p.name for p in folder.iterdir()} == {"instance.json", "answer.json", "optimum.json", "picture.png", "failure.txt"}
+    assert {p.name for p in folder.iterdir()} == {
+        "instance.json",
+        "answer.json",
+        "optimum.json",
+        "picture.png",
+        "failure.txt",
+    }
     instance = starcut.read(folder / "instance.json")
     assert (len(instance.jobs), instance.machines) == (1, 2)
-    code, output, _ = cli("", *shlex.split((folder / "failure.txt").read_text().splitlines()[-1])[1:])
+    code, output, _ = cli(
+        "", *shlex.split((folder / "failure.txt").read_text().splitlines()[-1])[1:]
+    )
     assert code == 1
     assert failure["message"] in output
 
 
 def test_hangs_and_deaths_are_reported_and_leave_no_process_behind(cli):
-    code, output, _ = cli("fuzz jobs --examples 50 --time-limit 1 --json --solver", "my solvers.py:moody")
+    code, output, _ = cli(
+        "fuzz jobs --examples 50 --time-limit 1 --json --solver", "my solvers.py:moody"
+    )
     assert code == 1
     assert {f["kind"] for f in json.loads(output)["solvers"][0]["failures"]} == {"hang", "crash"}
     pids = Path("children").read_text().split()
@@ -59,7 +72,10 @@ def test_hangs_and_deaths_are_reported_and_leave_no_process_behind(cli):
 
 def test_a_program_gets_files_and_no_shell(cli):
     script = 'import sys; open(sys.argv[2], "w").write("1 0"); print(\'{"objective": 0}\')'
-    command = f"{shlex.quote(sys.executable)} -c {shlex.quote(script)} {{instance}} {{solution}} ; touch {{seed}}"
+    command = (
+        f"{shlex.quote(sys.executable)} -c {shlex.quote(script)} "
+        f"{{instance}} {{solution}} ; touch {{seed}}"
+    )
     assert cli("fuzz stars --catusse --examples 10 --time-limit 60 --command", command)[0] == 0
     assert not Path("0").exists()
     code, output, _ = cli("fuzz glass --examples 3 --time-limit 60 --command", command)
@@ -68,7 +84,10 @@ def test_a_program_gets_files_and_no_shell(cli):
 
 
 def test_our_own_methods_pass(cli):
-    assert cli("fuzz jobs --method algorithm-8 --examples 30")[:2] == (0, "algorithm-8: 30 example(s), no failure(s)\n")
+    code, output, _ = cli("fuzz jobs --method algorithm-8 --examples 30 --json")
+    (report,) = json.loads(output)["solvers"]
+    assert (code, report["failures"]) == (0, [])
+    assert report["examples"] > 20
 
 
 @pytest.mark.parametrize(

@@ -41,12 +41,16 @@ class NightOracle:
     def __call__(self, prices: Array, distinct: bool = False) -> Columns:
         """With `distinct` no sequence repeats a target, and the gains are no bound."""
         options = self._options
-        _price_nights(options.by_release, options.night_ends, prices, distinct, self._night, self._columns)
+        _price_nights(
+            options.by_release, options.night_ends, prices, distinct, self._night, self._columns
+        )
         return self._columns
 
 
 @kernel
-def _price_nights(options: Array, ends: Array, prices: Array, distinct: bool, night: Night, out: Columns) -> None:
+def _price_nights(
+    options: Array, ends: Array, prices: Array, distinct: bool, night: Night, out: Columns
+) -> None:
     count = 0
     for index in range(len(ends) - 1):
         tonight = options[ends[index] : ends[index + 1]]

@@ -69,12 +69,12 @@ def _shares(traits: Traits, name: str) -> bool:
 
 
 def draw_examples(strategy: st.SearchStrategy[Instance], count: int, seed: int) -> list[Instance]:
-    """Up to `count` instances; the same ones for the same seed."""
-    examples: list[Instance] = []
+    """Up to `count` different instances; the same ones for the same seed."""
+    examples: dict[Instance, None] = {}
 
     @seeded(seed)
     @settings(
-        max_examples=count,
+        max_examples=count + count // 3,  # some come twice
         phases=[Phase.generate],
         database=None,
         deadline=None,
@@ -84,8 +84,8 @@ def draw_examples(strategy: st.SearchStrategy[Instance], count: int, seed: int) 
     )
     @given(strategy)
     def collect(instance: Instance) -> None:
-        examples.append(instance)
+        examples[instance] = None
 
     with suppress(Unsatisfiable):
         collect()
-    return examples
+    return list(examples)[:count]

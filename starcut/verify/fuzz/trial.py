@@ -42,7 +42,8 @@ def try_examples(judge: Judge, examples: Iterable[Example]) -> tuple[int, list[F
     Hangs are dear, so each one rules out other examples of its size, and a few end the batch.
     """
     found: dict[str, Finding] = {}
-    tried, hung_sizes = 0, set()
+    hung_sizes: set[int] = set()
+    tried = 0
     for instance, is_large in examples:
         if size_of(instance) in hung_sizes or len(hung_sizes) == _MOST_HANGS:
             continue

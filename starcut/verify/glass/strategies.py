@@ -3,7 +3,7 @@
 from hypothesis import strategies as st
 
 from starcut.instances.glass.model import Defect, GlassInstance, Item, Parameters
-from starcut.verify.lists import some
+from starcut.verify.lists import lengths
 
 
 def glass_instances(
@@ -21,10 +21,11 @@ def glass_instances(
 def _full_size(draw: st.DrawFn, has_defects: bool, size: int) -> GlassInstance:
     # Sizes and positions come close to each other, by less than the minimum waste and by more.
     near = st.sampled_from([0, 0, -1, -10, -20, 10])
-    lengths = st.builds(lambda steps, offset: 535 * steps + offset, st.integers(1, 5), near)
-    rows = draw(some(st.tuples(lengths, lengths, st.integers(0, 2)), size, 1))
+    sides = st.builds(lambda steps, offset: 535 * steps + offset, st.integers(1, 5), near)
+    row = st.tuples(sides, sides, st.integers(0, 2))
+    rows = [draw(row) for _ in range(draw(lengths(size, 1)))]
     items = tuple(Item(index, a, b, stack, index + 1) for index, (a, b, stack) in enumerate(rows))
-    flaws = st.builds(Defect, st.just(0), lengths, lengths, st.integers(1, 20), st.integers(1, 20))
+    flaws = st.builds(Defect, st.just(0), sides, sides, st.integers(1, 20), st.integers(1, 20))
     return GlassInstance(items, tuple(draw(st.lists(flaws, max_size=2 * has_defects))))
 
 
@@ -40,7 +41,8 @@ def _instances(draw: st.DrawFn, has_defects: bool, size: int) -> GlassInstance:
         min_second_cut=draw(st.integers(0, 3)),
         min_waste=draw(st.sampled_from([1, 2, 2, 0, 3])),
     )
-    rows = draw(some(st.tuples(st.integers(1, 4), st.integers(1, 3), st.integers(0, 2)), size, 1))
+    row = st.tuples(st.integers(1, 4), st.integers(1, 3), st.integers(0, 2))
+    rows = [draw(row) for _ in range(draw(lengths(size, 1)))]
     items = tuple(Item(index, a, b, stack, index + 1) for index, (a, b, stack) in enumerate(rows))
     flaws = st.builds(
         Defect,

@@ -6,11 +6,12 @@ from hypothesis import strategies as st
 
 from starcut.instances.errors import InputError, quoted
 from starcut.instances.stars.model import Flex, StarsInstance, Step, Target, Window
-from starcut.verify.lists import some
+from starcut.verify.lists import lengths
 
 VARIANTS = ("pure", "discrete", "continuous", "ipag", "ipag-df")
 
-_PROFITS = st.integers(0, 9) | st.fractions(0, 9, max_denominator=4)
+_PROFITS = st.sampled_from([*range(1, 10), 0, Fraction(1, 2), Fraction(7, 3), Fraction(19, 4)])
+_WINDOWS = st.sampled_from([1, 1, 2, 2, 3, 0])
 _FACTORS = st.sampled_from([Fraction(1, 2), Fraction(2, 3), Fraction(3, 4)])
 
 
@@ -34,13 +35,15 @@ def _instances(draw: st.DrawFn, variant: str, nights: int, size: int) -> StarsIn
     flex = None
     if variant not in ("pure", "ipag"):
         flex = Flex("continuous" if variant == "continuous" else "discrete", draw(_FACTORS))
-    targets = draw(some(_targets(nights, variant.startswith("ipag")), size))
+    target = _targets(nights, variant.startswith("ipag"))
+    targets = [draw(target) for _ in range(draw(lengths(size)))]
     return StarsInstance(nights, tuple(targets), flex)
 
 
 @st.composite
 def _targets(draw: st.DrawFn, nights: int, is_ipag: bool) -> Target:
-    visible = draw(st.lists(st.integers(0, nights - 1), max_size=3, unique=not is_ipag))
+    drawn = [draw(st.integers(0, nights - 1)) for _ in range(draw(_WINDOWS))]
+    visible = drawn if is_ipag else set(drawn)
     windows = tuple(draw(_windows(night, is_ipag)) for night in sorted(visible))
     is_mandatory = is_ipag and draw(st.integers(0, 4)) == 4
     return Target(draw(_PROFITS), windows, mandatory=is_mandatory)

@@ -19,7 +19,17 @@ def read(tmp_path, text, **reading):
 
 @pytest.mark.parametrize(
     "text",
-    ["-00:30:36", "-00 30 36", "- 0 30 36.0", "-00d30m36s", "\u221200°30'36\"", "-0:30.6", "-0.51", "-0,51", "-5.1e-1"],
+    [
+        "-00:30:36",
+        "-00 30 36",
+        "- 0 30 36.0",
+        "-00d30m36s",
+        "\u221200°30'36\"",
+        "-0:30.6",
+        "-0.51",
+        "-0,51",
+        "-5.1e-1",
+    ],
 )
 def test_every_spelling_of_an_angle_keeps_its_sign(text):
     assert parse_angle(text).value == pytest.approx(-0.51)
@@ -36,7 +46,10 @@ def test_every_spelling_of_an_angle_keeps_its_sign(text):
         ("12 13 05h30m00s -00d30m00s\n", "12 13"),
         ("Vega,05:30:00,-00:30:00\n", "Vega"),
         ("x 82.5 -0.5\n", "x"),
-        ("# HR Name    RA2000   Dec2000     Vmag\n 936 Bet Per  5 30  0 -  0 30  0  2.12\n", "Bet Per"),
+        (
+            "# HR Name    RA2000   Dec2000     Vmag\n 936 Bet Per  5 30  0 -  0 30  0  2.12\n",
+            "Bet Per",
+        ),
         ("name  ra        dec\n----  --------  ---------\nM 1   05 30 00  -00 30 00\n", "M 1"),
         ("name ra dec\nlonger 05:30:00 -00:30:00\n", "longer"),
         ("name ra dec mag\nHD 1 05 30 00 -00 30 00 7.5\n", "HD 1"),
@@ -49,16 +62,27 @@ def test_every_layout_gives_the_same_target(tmp_path, text, name):
 
 
 def test_ecsv_states_its_own_units(tmp_path):
-    table = Table({"name": ["M 1", "42"], "coord": SkyCoord([1.5, 2], [-3, 4], unit="deg"), "exptime": [90, 600]})
+    table = Table(
+        {
+            "name": ["M 1", "42"],
+            "coord": SkyCoord([1.5, 2], [-3, 4], unit="deg"),
+            "exptime": [90, 600],
+        }
+    )
     table["exptime"].unit = "s"
     table.write(tmp_path / "list.ecsv")
     entries = read_targets(tmp_path / "list.ecsv", Reading())
-    assert [(e.name, e.ra, e.minutes) for e in entries] == [("M 1", 1.5, Fraction(3, 2)), ("42", 2, 10)]
+    assert [(e.name, e.ra, e.minutes) for e in entries] == [
+        ("M 1", 1.5, Fraction(3, 2)),
+        ("42", 2, 10),
+    ]
 
 
 def test_what_cannot_be_told_is_asked(tmp_path):
     text = "name,ra,dec,exptime,n_exp\nx,5.5,1,120,3\n"
-    with pytest.raises(InputError, match=r"line 2: ra: '5\.5' could be hours or degrees.*--ra-unit"):
+    with pytest.raises(
+        InputError, match=r"line 2: ra: '5\.5' could be hours or degrees.*--ra-unit"
+    ):
         read(tmp_path, text)
     with pytest.raises(InputError, match=r"line 1: the column exptime could be seconds or minutes"):
         read(tmp_path, text, ra_unit="hours", minutes=None)
@@ -67,10 +91,16 @@ def test_what_cannot_be_told_is_asked(tmp_path):
 
 
 def test_optional_columns_are_used_and_the_others_named(tmp_path):
-    text = "name,ra,dec,priority,mandatory,last date,cadence\nx,50,1,1,yes,2027-03-04,7\nx,60,1,3,,,7\n"
+    text = (
+        "name,ra,dec,priority,mandatory,last "
+        "date,cadence\nx,50,1,1,yes,2027-03-04,7\nx,60,1,3,,,7\n"
+    )
     with pytest.warns(InputWarning) as notes:
         entries = read(tmp_path, text, flip_priority=True)
-    assert [(e.priority, e.mandatory, e.last_date) for e in entries] == [(3, True, date(2027, 3, 4)), (1, False, date.max)]
+    assert [(e.priority, e.mandatory, e.last_date) for e in entries] == [
+        (3, True, date(2027, 3, 4)),
+        (1, False, date.max),
+    ]
     said = " ".join(str(note.message) for note in notes)
     assert "ignored the columns cadence" in said
     assert "a smaller priority counts as better" in said
@@ -92,7 +122,10 @@ def test_errors_name_the_line_and_the_cause(tmp_path, row, message):
 
 
 def test_the_published_lists_are_read_whole(data):
-    lists = {path.name: read_targets(path, Reading(10, "seconds")) for path in (data / "targets").iterdir()}
+    lists = {
+        path.name: read_targets(path, Reading(10, "seconds"))
+        for path in (data / "targets").iterdir()
+    }
     assert sorted(map(len, lists.values())) == [106, 132, 247]
     by_name = {entry.name: entry for entries in lists.values() for entry in entries}
     assert by_name["gd50"].dec == pytest.approx(-(58 / 60 + 30.4 / 3600))

@@ -23,7 +23,9 @@ def sky_at(times, rows, site):
     place = EarthLocation.from_geodetic(site.longitude, site.latitude, site.height)
     with offline(), iers.conf.set_temp("iers_degraded_accuracy", "ignore"):
         frame = AltAz(obstime=times, location=place)
-        stars = SkyCoord(list(rows["ra_deg"]), list(rows["dec_deg"]), unit="deg").transform_to(frame)
+        stars = SkyCoord(list(rows["ra_deg"]), list(rows["dec_deg"]), unit="deg").transform_to(
+            frame
+        )
         sun, moon = (get_body(body, times, place).transform_to(frame) for body in ("sun", "moon"))
         hour_angle = stars.transform_to(HADec(obstime=times, location=place)).ha
         return stars.alt.deg, sun.alt.deg, stars.separation(moon).deg, abs(hour_angle.deg) * 4
@@ -57,7 +59,12 @@ def assert_limits_kept(rows, site, sun=18, meridian=720):
     ],
 )
 def test_the_published_lists_become_plans_within_the_limits(cli, data, name, site, options):
-    rows = planned(cli, data / "targets" / name, find_site(site), f"--from 2027-03-17 --to 2027-03-19 {options}")
+    rows = planned(
+        cli,
+        data / "targets" / name,
+        find_site(site),
+        f"--from 2027-03-17 --to 2027-03-19 {options}",
+    )
     assert_limits_kept(rows, find_site(site))
 
 
@@ -72,12 +79,18 @@ def test_near_the_date_line(cli, longitude):
 
 def test_far_north_in_june(cli, data):
     site, june = Site("", 58.3, 26.5, 70), "--from 2027-06-20 --to 2027-06-23 --duration 10"
-    rows = planned(cli, data / "targets" / "saao_timdimm_star.lst", site, f"{june} --twilight civil")
+    rows = planned(
+        cli, data / "targets" / "saao_timdimm_star.lst", site, f"{june} --twilight civil"
+    )
     assert_limits_kept(rows, site, sun=6)
 
 
 def test_the_midnight_sun_leaves_nothing_and_names_the_mandatory_target(cli):
-    code, output, _ = cli("windows --latitude 69.7 --longitude 19 --from 2027-06-20 --to 2027-06-21 --json -o run.json", BRIGHT)
+    code, output, _ = cli(
+        "windows --latitude 69.7 --longitude 19 --from "
+        "2027-06-20 --to 2027-06-21 --json -o run.json",
+        BRIGHT,
+    )
     assert (code, json.loads(output)) == (0, {"targets": 36, "nights": 2, "windows": 0})
     code, output, _ = cli("solve run.json")
     assert code == 1
@@ -88,7 +101,12 @@ def test_the_midnight_sun_leaves_nothing_and_names_the_mandatory_target(cli):
 def test_windows_lose_less_than_a_minute_and_a_bit(cli):
     cli("windows --site paranal --from 2027-03-06 --to 2027-03-06 --moon 0 -o run.json", BRIGHT)
     instance = starcut.read("run.json")
-    edges = [(t, time) for t in instance.targets for w in t.windows for time in (w.release - 1.3, w.deadline + 1.3)]
+    edges = [
+        (t, time)
+        for t in instance.targets
+        for w in t.windows
+        for time in (w.release - 1.3, w.deadline + 1.3)
+    ]
     rows = {"ra_deg": [float(t.ra) for t, _ in edges], "dec_deg": [float(t.dec) for t, _ in edges]}
     times = Time(instance.calendar[0].origin) + [time for _, time in edges] * u.min
     altitude, sun, _, _ = sky_at(times, rows, find_site("paranal"))
@@ -97,8 +115,13 @@ def test_windows_lose_less_than_a_minute_and_a_bit(cli):
 
 
 def test_skipped_nights_last_dates_overheads_and_old_equinoxes(cli, tmp_path):
-    (tmp_path / "list.csv").write_text("name,ra,dec,equinox,until\n3C 273,12:26:33.25,+02:19:43.3,B1950,2027-03-08\n")
-    cli("windows list.csv --site vlt --from 2027-03-06 --to 2027-03-09 --skip 2027-03-07 --duration 9 --overhead 1.5 -o run.json")
+    (tmp_path / "list.csv").write_text(
+        "name,ra,dec,equinox,until\n3C 273,12:26:33.25,+02:19:43.3,B1950,2027-03-08\n"
+    )
+    cli(
+        "windows list.csv --site vlt --from 2027-03-06 --to 2027-03-09 "
+        "--skip 2027-03-07 --duration 9 --overhead 1.5 -o run.json"
+    )
     instance = starcut.read("run.json")
     (target,) = instance.targets
     assert [night.evening.day for night in instance.calendar] == [6, 8, 9]

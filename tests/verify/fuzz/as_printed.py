@@ -7,6 +7,7 @@ from fractions import Fraction
 from itertools import combinations
 
 import networkx as nx
+import numpy as np
 
 import starcut
 from starcut.exact.jobs.b_matching import Role, best_matching
@@ -16,8 +17,6 @@ from starcut.exact.jobs.scaled import Scaled
 from starcut.exact.jobs.shortening import best_lengths
 from starcut.exact.run import Budget, Run
 from starcut.instances import Observation, StarsSolution
-
-import numpy as np
 
 
 def valued(function):
@@ -45,7 +44,9 @@ def earliest_ends(jobs, from_piece):
         for total, end in ends.items():
             for length, profit in regular(job, from_piece):
                 if end + length <= job.deadline:
-                    after[total + profit] = min(after.get(total + profit, end + length), end + length)
+                    after[total + profit] = min(
+                        after.get(total + profit, end + length), end + length
+                    )
         ends = after
     return ends
 
@@ -57,8 +58,13 @@ def algorithm_3(*, overruns=False, discards=False, from_piece=0):
             after = {0: horizon}
             for total, start in starts.items():
                 for length, profit in regular(job, from_piece):
-                    if not (discards and start > job.deadline) and min(start, job.deadline) >= length:
-                        after[total + profit] = max(after.get(total + profit, 0), min(start, job.deadline) - length)
+                    if (
+                        not (discards and start > job.deadline)
+                        and min(start, job.deadline) >= length
+                    ):
+                        after[total + profit] = max(
+                            after.get(total + profit, 0), min(start, job.deadline) - length
+                        )
             starts = after
         return starts
 
@@ -97,7 +103,9 @@ def algorithm_5(jobs, scaled):
 
 
 def fits(jobs):
-    return all(sum(job.p_min for job in jobs[: k + 1]) <= jobs[k].deadline for k in range(len(jobs)))
+    return all(
+        sum(job.p_min for job in jobs[: k + 1]) <= jobs[k].deadline for k in range(len(jobs))
+    )
 
 
 def subsets(jobs):
@@ -107,7 +115,11 @@ def subsets(jobs):
 @valued
 def algorithm_10_value(jobs, scaled):
     """Returns the sum of b p."""
-    return max(sum(j.rate * p for j, p in zip(v, best_lengths(v), strict=True)) for v in subsets(jobs) if fits(v))
+    return max(
+        sum(j.rate * p for j, p in zip(v, best_lengths(v), strict=True))
+        for v in subsets(jobs)
+        if fits(v)
+    )
 
 
 @valued
@@ -122,14 +134,26 @@ def algorithm_11(*, backwards, ties):
         if (one.deadline > other.deadline) if backwards else (one.deadline < other.deadline):
             return False
         is_as_long = one.p_min <= other.p_min and one.p_max <= other.p_max
-        return is_as_long and one.w_min >= other.w_min and one.profit(one.p_max) >= other.profit(other.p_max)
+        return (
+            is_as_long
+            and one.w_min >= other.w_min
+            and one.profit(one.p_max) >= other.profit(other.p_max)
+        )
 
     def outranks(one, other):
-        return dominates(one, other) and (ties or one.index < other.index or not dominates(other, one))
+        return dominates(one, other) and (
+            ties or one.index < other.index or not dominates(other, one)
+        )
 
     def optimum(jobs, scaled):
-        closed = (v for v in subsets(jobs) if all(o in v for job in v for o in jobs if outranks(o, job)))
-        return max(sum(j.profit(p) for j, p in zip(v, best_lengths(v), strict=True)) for v in closed if fits(v))
+        closed = (
+            v for v in subsets(jobs) if all(o in v for job in v for o in jobs if outranks(o, job))
+        )
+        return max(
+            sum(j.profit(p) for j, p in zip(v, best_lengths(v), strict=True))
+            for v in closed
+            if fits(v)
+        )
 
     return valued(optimum)
 
@@ -141,7 +165,9 @@ def theta_0_without_zero(jobs, scaled):
         for part, sign in ((jobs[k:], 1), (jobs[:k], -1)):
             sums = {0}
             for job in part:
-                sums = {total + length for total in sums for length, profit in regular(job, 1) if profit}
+                sums = {
+                    total + length for total in sums for length, profit in regular(job, 1) if profit
+                }
             instants |= {deadline + sign * total for total in sums} if part else set()
     grid = np.array(sorted(time for time in instants if 0 <= time <= scaled.horizon))
     slots = best_slots(jobs, grid, 1, Run(Budget()))
@@ -179,8 +205,12 @@ def matching_2(jobs, scaled):
         for last, machines in ((depth, deeper), (depth + 1, scaled.machines - deeper)):
             for place in range(1, last + 1):
                 able = [job for job in jobs if job.deadline >= place * p_min]
-                lengths = {j: j.deadline - (place - 1) * p_min if place == last else p_min for j in able}
-                roles.append(Role(machines, {job.index: job.profit(p) for job, p in lengths.items()}))
+                lengths = {
+                    j: j.deadline - (place - 1) * p_min if place == last else p_min for j in able
+                }
+                roles.append(
+                    Role(machines, {job.index: job.profit(p) for job, p in lengths.items()})
+                )
         matched, takers = best_matching(roles)
         values += [matched] if sum(map(len, takers)) == sum(role.places for role in roles) else []
     return max(values)
@@ -191,7 +221,12 @@ def theorem_9_2_2(*, reversed_rates):
 
     def solver(instance):
         scaled, sign = Scaled(instance), -1 if reversed_rates else 1
-        pairs = ((j, k) for j in scaled.jobs for k in scaled.jobs if j.release > k.release and j.deadline < k.deadline)
+        pairs = (
+            (j, k)
+            for j in scaled.jobs
+            for k in scaled.jobs
+            if j.release > k.release and j.deadline < k.deadline
+        )
         if any(sign * j.rate > sign * k.rate for j, k in pairs):
             return starcut.solve(instance, "enumeration")
         order = sorted(scaled.jobs, key=lambda job: (-job.rate, -job.window * reversed_rates))
@@ -219,22 +254,35 @@ def algorithm_16(*, dearest=False, first_anchor=False, overcuts=False, picks_sho
     def solver(instance):
         seen = starcut.solve(instance, "enumeration").solution.observations
         windows = [instance.targets[o.target].windows[0] for o in seen]
-        rates = [Fraction(instance.targets[o.target].profit, w.duration) for o, w in zip(seen, windows, strict=True)]
+        rates = [
+            Fraction(instance.targets[o.target].profit, w.duration)
+            for o, w in zip(seen, windows, strict=True)
+        ]
         starts, lengths = [], []
         for k, window in enumerate(windows):
             starts.append(max(window.release, starts[-1] + lengths[-1] if starts else 0))
             lengths.append(window.duration)
             while (overrun := starts[k] + lengths[k] - window.deadline) > 0:
                 anchors = [i for i in range(k + 1) if starts[i] == windows[i].release]
-                spare = {i: lengths[i] - instance.flex.factor * windows[i].duration for i in range(anchors[0 if first_anchor else -1], k + 1)}
-                chosen = (max if dearest else min)((i for i in spare if picks_shortest or spare[i]), key=rates.__getitem__)
+                spare = {
+                    i: lengths[i] - instance.flex.factor * windows[i].duration
+                    for i in range(anchors[0 if first_anchor else -1], k + 1)
+                }
+                chosen = (max if dearest else min)(
+                    (i for i in spare if picks_shortest or spare[i]), key=rates.__getitem__
+                )
                 slack = [starts[i] - windows[i].release for i in range(chosen + 1, k + 1)]
                 cut = min([spare[chosen], *slack, *[overrun] * (not overcuts)])
                 if cut == 0:
                     raise TimeoutError("the printed loop would never end")
                 lengths[chosen] -= cut
                 starts[chosen + 1 :] = [start - cut for start in starts[chosen + 1 :]]
-        return StarsSolution([Observation(o.target, 0, s, s + p) for o, s, p in zip(seen, starts, lengths, strict=True)])
+        return StarsSolution(
+            [
+                Observation(o.target, 0, s, s + p)
+                for o, s, p in zip(seen, starts, lengths, strict=True)
+            ]
+        )
 
     return solver
 
@@ -244,7 +292,12 @@ def order_by_random_key(instance):
     seen = starcut.solve(instance, "enumeration").solution.observations
     windows = {o.target: instance.targets[o.target].windows[0] for o in seen}
     now, timed = 0, []
-    for target, w in sorted(windows.items(), key=lambda pair: min(pair[1].release + pair[1].duration, pair[1].deadline - pair[1].duration)):
+    for target, w in sorted(
+        windows.items(),
+        key=lambda pair: min(
+            pair[1].release + pair[1].duration, pair[1].deadline - pair[1].duration
+        ),
+    ):
         now = max(now, w.release) + w.duration
         timed.append(Observation(target, 0, now - w.duration, now))
     return StarsSolution(timed)

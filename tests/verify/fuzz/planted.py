@@ -6,7 +6,9 @@ from starcut.instances.record import replace
 
 
 def exact(instance):
-    return starcut.solve(instance, "cpsat" if instance.problem == "glass" else "enumeration", workers=1)
+    return starcut.solve(
+        instance, "cpsat" if instance.problem == "glass" else "enumeration", workers=1
+    )
 
 
 def misreading(change):
@@ -36,7 +38,9 @@ def assumes_mandatory_instants(window):
 
 def plans_each_night_alone(instance):
     def only(night):
-        targets = (replace(t, windows=[w for w in t.windows if w.night == night]) for t in instance.targets)
+        targets = (
+            replace(t, windows=[w for w in t.windows if w.night == night]) for t in instance.targets
+        )
         return exact(replace(instance, targets=targets)).solution.observations
 
     return StarsSolution([seen for night in range(instance.nights) for seen in only(night)])
@@ -70,8 +74,16 @@ def trusts_the_corner_rule(instance):
 PURE, IPAG = {"variant": "pure"}, {"variant": "ipag"}
 
 PLANTED = {
-    "deadline one late": (each_window(lambda w: replace(w, deadline=w.deadline + 1)), "stars", PURE),
-    "release excluded": (each_window(lambda w: replace(w, release=min(w.release + 1, w.deadline))), "stars", PURE),
+    "deadline one late": (
+        each_window(lambda w: replace(w, deadline=w.deadline + 1)),
+        "stars",
+        PURE,
+    ),
+    "release excluded": (
+        each_window(lambda w: replace(w, release=min(w.release + 1, w.deadline))),
+        "stars",
+        PURE,
+    ),
     "mandatory instants": (each_window(assumes_mandatory_instants), "stars", PURE),
     "whole profits": (each_target(lambda t: replace(t, profit=t.profit // 1)), "stars", PURE),
     "nights alone": (plans_each_night_alone, "stars", PURE),
@@ -80,7 +92,11 @@ PLANTED = {
     "no steps": (each_window(lambda w: replace(w, steps=())), "stars", IPAG),
     "full pay": (pays_in_full_for_short_observations, "stars", {"variant": "discrete"}),
     "no defects": (misreading(lambda i: replace(i, defects=())), "glass", {}),
-    "no stacks": (misreading(lambda i: replace(i, items=[replace(t, stack=t.id) for t in i.items])), "glass", {}),
+    "no stacks": (
+        misreading(lambda i: replace(i, items=[replace(t, stack=t.id) for t in i.items])),
+        "glass",
+        {},
+    ),
     "no minimum waste": (parameters(min_waste=lambda _: 0), "glass", {}),
     "no minimum row": (parameters(min_second_cut=lambda _: 0), "glass", {}),
     "no minimum column": (parameters(min_first_cut=lambda _: 0), "glass", {}),
