@@ -1,58 +1,62 @@
-"""`auto` and PackingSolver one after the other on each batch: glass.py PEER_PYTHON"""
+"""`auto` and PackingSolver, one after the other on each batch: glass.py PEER_PYTHON"""
 
-import json
-import os
-import subprocess
+import shlex
 import sys
-import tempfile
-import time
 from pathlib import Path
 
-import starcut
+from common import DATA, bench, print_table, reference, value
 
-DATA = Path(os.environ.get("STARCUT_DATA", "../shared/data")) / "glass" / "instances"
-ALL = [f"A{k}" for k in range(1, 21)] + [f"B{k}" for k in range(1, 16)]
+PUBLISHED = reference("glass")
 TEN = ["A5", "A8", "A13", "A15", "B2", "B4", "B7", "B9", "B11", "B13"]
 
 
-def measure(command, batch, plan):
-    plan.unlink(missing_ok=True)
-    started = time.monotonic()
-    child = subprocess.Popen(
-        list(map(str, command)), stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+def compare(names, seconds, peer):
+    paths = [DATA / "glass" / "instances" / name for name in names]
+    options = [
+        "--method",
+        "auto",
+        "--command",
+        peer,
+        "--reference",
+        DATA / "glass" / "reference.csv",
+    ]
+    runs = bench(f"glass_{seconds}", paths, *options, "--workers", 2, "--time-limit", seconds)
+    rows, wastes = [], []
+    for name in names:
+        ours, theirs = runs[name, "auto"], runs[name, peer]
+        wastes.append(
+            [
+                value(ours),
+                value(theirs),
+                *(int(PUBLISHED[name][c]) for c in ("thesis_3600s", "best_published")),
+            ]
+        )
+        speed = ours.iterations / ours.seconds / 1000
+        rows.append(
+            [
+                name,
+                *cells(wastes[-1]),
+                f"{ours.history[0][0]:.2f}",
+                f"{speed:.0f}",
+                ours.memory_mib,
+                theirs.memory_mib,
+            ]
+        )
+    rows.append(
+        ["Total", *cells([sum(column) for column in zip(*wastes, strict=True)]), "", "", "", ""]
     )
-    output = child.stdout.read()
-    usage = os.wait4(child.pid, 0)[2]
-    wall = time.monotonic() - started
-    verdict = starcut.check(starcut.read(batch), starcut.read(plan))
-    found = {"waste": verdict.objective, "wall": round(wall, 2), "mib": usage.ru_maxrss // 1024}
-    return found | {"violations": verdict.violations[:1]} | (json.loads(output) if output else {})
+    header = ["Batch", "`auto`", "PackingSolver", "Ratio", "Thesis, 1 h", "Best published"]
+    print_table([*header, "First plan, s", "1000 nodes/s", "MiB", "Peer's MiB"], rows)
+    print(f"Longest run of ours: {max(runs[name, 'auto'].seconds for name in names)} s\n")
 
 
-with tempfile.TemporaryDirectory() as folder:
-    plan = Path(folder, "plan.csv")
-    starcut.solve(starcut.read(DATA / "A3"), time_limit=1)  # compiles
-    for seconds, names in ((10, ALL), (60, TEN)):
-        for name in names:
-            batch = DATA / f"{name}_batch.csv"
-            ours = [
-                sys.executable,
-                "-m",
-                "starcut",
-                "solve",
-                batch,
-                "--json",
-                "--time-limit",
-                seconds,
-                "-o",
-                plan,
-            ]
-            peer = [
-                sys.argv[1],
-                Path(__file__).with_name("packingsolver_peer.py"),
-                batch,
-                plan,
-                seconds,
-            ]
-            row = {"ours": measure(ours, batch, plan), "peer": measure(peer, batch, plan)}
-            print(json.dumps({"name": name, "limit": seconds, **row}), flush=True)
+def cells(wastes):
+    texts = [f"{waste:,.0f}" for waste in wastes]
+    return [*texts[:2], f"{wastes[0] / wastes[1]:.3f}", *texts[2:]]
+
+
+if __name__ == "__main__":
+    script = shlex.join([sys.argv[1], str(Path(__file__).with_name("packingsolver_peer.py"))])
+    command = f"{script} {{instance}} {{solution}} {{time_limit}}"
+    compare(list(PUBLISHED), 10, command)
+    compare(TEN, 60, command)

@@ -1,40 +1,124 @@
-"""Pure star scheduling on the published instances, through the command line."""
+"""Star scheduling: stars.py [pure] [lns] [flex] [ipag]"""
 
-import csv
-import json
-import os
-import subprocess
 import sys
-import tempfile
-import time
-from pathlib import Path
 
-DATA = Path(os.environ.get("STARCUT_DATA", "../shared/data")) / "stars"
+from common import DATA, RESULTS, bench, print_table, reference, starcut, value
 
-
-def starcut(*words):
-    started = time.monotonic()
-    command = [sys.executable, "-m", "starcut", *map(str, words), "--json"]
-    child = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
-    answer = json.load(child.stdout)
-    usage = os.wait4(child.pid, 0)[2]
-    return answer | {"wall": time.monotonic() - started, "mib": usage.ru_maxrss // 1024}
+THESIS = reference("stars")
+PATHS = [DATA / "stars" / name for name in THESIS]
 
 
-with tempfile.TemporaryDirectory() as folder, (DATA / "reference.csv").open() as file:
-    solution, certificate = Path(folder, "solution.json"), Path(folder, "certificate.json")
-    for row in csv.DictReader(file):
-        path = DATA / row["instance"]
-        full = starcut(
-            "solve", path, "--time-limit", 120, "-o", solution, "--certificate", certificate
+def at(row, seconds):
+    return max(objective for time, objective in row.history if time <= seconds)
+
+
+def certified_gap(row):
+    return f"{1 - value(row) / value(row, 'certified'):.2%}"
+
+
+def pure():
+    runs = bench("pure", PATHS, "--workers", 2, "--time-limit", 120)
+    print_table(
+        [
+            "Instance",
+            "Thesis LNS, 2 h",
+            "`auto`, 10 s",
+            "`auto`, end",
+            "Certified bound",
+            "Seconds",
+            "MiB",
+        ],
+        [
+            [
+                name,
+                THESIS[name]["thesis_lns_7200s"],
+                f"{at(row, 10):g}",
+                row.objective,
+                row.certified,
+                f"{row.seconds:.1f}",
+                row.memory_mib,
+            ]
+            for (name, _), row in runs.items()
+        ],
+    )
+
+
+def lns():
+    runs = bench(
+        "lns",
+        [path for path in PATHS if path.name.endswith("_1")],
+        "--method",
+        "lns",
+        "--time-limit",
+        120,
+    )
+    rows = [
+        [name, THESIS[name]["thesis_lns_120s"], row.objective]
+        for (name, method), row in runs.items()
+        if method == "lns"
+    ]
+    print_table(["Instance", "Thesis LNS, 120 s", "`lns`, 120 s"], rows)
+
+
+def flex():
+    columns = []
+    for kind, column in (("discrete", "thesis_df_7200s"), ("continuous", "thesis_cf_7200s")):
+        runs = bench(kind, PATHS, "--flex", f"{kind}:0.95", "--workers", 2, "--time-limit", 8)
+        rows = [runs[name, "auto"] for name in THESIS]
+        columns += [
+            [THESIS[name][column] for name in THESIS],
+            [f"{value(r):.1f}" for r in rows],
+            map(certified_gap, rows),
+        ]
+    header = [
+        "Instance",
+        *(
+            title
+            for kind in ("Discrete", "Continuous")
+            for title in (f"{kind}: thesis, 2 h", "`auto`, 8 s", "Certified gap")
+        ),
+    ]
+    print_table(header, zip(THESIS, *columns, strict=True))
+
+
+def ipag():
+    paths = [RESULTS / f"ipag_seed_{seed}.json" for seed in (11, 12)]
+    for seed, path in zip((11, 12), paths, strict=True):
+        starcut(
+            "generate",
+            "stars",
+            "--ipag",
+            "--targets",
+            800,
+            "--nights",
+            142,
+            "--seed",
+            seed,
+            "-o",
+            path,
         )
-        checked = starcut("check", path, solution, "--certificate", certificate)
-        quick = full if full["wall"] < 10 else starcut("solve", path, "--time-limit", 10)
-        print(
-            row["instance"], row["thesis_lns_7200s"], quick["objective"], full["objective"],
-            checked["bound"], f"{full['wall']:.1f} s", f"{full['mib']} MiB",
-            f"check {checked['wall']:.1f} s", flush=True,
-        )  # fmt: skip
-        if row["instance"].endswith("_1"):
-            lns = starcut("solve", path, "--method", "lns", "--time-limit", 120)
-            print("  lns", row["thesis_lns_120s"], lns["objective"], flush=True)
+    runs = bench("ipag", paths, "--workers", 2, "--time-limit", 30)
+    runs |= bench(
+        "ipag_baselines", paths, "--method", "lns", "--method", "annealing", "--time-limit", 120
+    )
+    print_table(
+        ["Instance", "`auto`, 30 s", "Certified gap", "`lns`, 120 s", "`annealing`, 120 s"],
+        [
+            [
+                p.stem,
+                value(ours),
+                certified_gap(ours),
+                value(runs[p.stem, "lns"]),
+                value(runs[p.stem, "annealing"]),
+            ]
+            for p in paths
+            for ours in [runs[p.stem, "auto"]]
+        ],
+    )
+
+
+if __name__ == "__main__":
+    RESULTS.mkdir(exist_ok=True)
+    for part in (pure, lns, flex, ipag):
+        if part.__name__ in sys.argv or len(sys.argv) == 1:
+            part()

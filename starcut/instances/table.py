@@ -1,6 +1,7 @@
 """The one way in for tables: find the header, then read cells with errors that name their place."""
 
 import re
+import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
@@ -19,6 +20,7 @@ _UNIT = re.compile(
 )
 _THOUSANDS_OR_DECIMAL = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,' \xa0\u202f])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])")
 _TRUTH = dict.fromkeys(("1", "1.0", "1,0", "true", "t", "yes", "y", "x"), True)
 _TRUTH |= dict.fromkeys(("", "0", "0.0", "0,0", "false", "f", "no", "n"), False)
 
@@ -168,24 +170,31 @@ def find_table(
     sheets: Sequence[Sheet], schemas: Sequence[Schema], complete_only: bool = False
 ) -> Table | None:
     """The table under the line that names most columns of one of the schemas."""
-    best, found = (False, 1), None
+    best, found = (1, False), None
     for sheet in sheets:
         for delimiter in sheet.delimiters:
             for line in _head(sheet, delimiter):
                 for schema in schemas:
-                    names = schema.match(line[1][:1000])
-                    score = set(schema.required) <= set(names), len(names)
+                    names = schema.match([unicodedata.normalize("NFKC", c) for c in line[1][:1000]])
+                    score = len(names), set(schema.required) <= set(names)
                     if score > best and (len(names) > 1 or len(line[1]) == 1):
                         best, found = score, (sheet, delimiter, line, schema)
-    if found is None or (complete_only and not best[0]):
+    if found is None or (complete_only and not best[1]):
         return None
-    sheet, delimiter, header, schema = found
-    lines = [
-        (number, cells)
-        for number, cells in sheet.lines(delimiter)
-        if number > header[0] and not cells[0].startswith("#")
-    ]
+    sheet, delimiter, (number, titles), schema = found
+    header = number, [unicodedata.normalize("NFKC", title) for title in titles]
+    below = (line for line in sheet.lines(delimiter) if line[0] > number)
+    lines = [line for line in below if not _is_comment(sheet.path, line, header)]
     return Table(sheet.path, schema, header, lines, delimiter)
+
+
+def _is_comment(path: Path, line: Line, header: Line) -> bool:
+    number, cells = line
+    if not cells[0].startswith("#") or _SPREADSHEET_ERROR.fullmatch(cells[0]):
+        return False
+    if len(cells) == len(header[1]) > 1 and cells[0] != "#":
+        warn(f"{path}, line {number}: skipped this row, because it starts with #")
+    return True
 
 
 def _head(sheet: Sheet, delimiter: str) -> Iterator[Line]:

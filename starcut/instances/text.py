@@ -40,7 +40,9 @@ def read_text(path: Path, data: bytes) -> str:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(f"{path}, line {line}: not valid {encoding}; is it cut short?") from None
+        raise InputError(
+            f"{path}, line {line}: not valid {encoding}; is it damaged or cut short?"
+        ) from None
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
     if "\x00" in text:
@@ -62,7 +64,11 @@ def _encoding(path: Path, data: bytes) -> str:
     try:
         data.decode("utf-8")
     except UnicodeDecodeError:
-        return _code_page(path, data)
+        # Code pages hardly ever spell valid UTF-8, so text that mostly does is damaged UTF-8.
+        text = data.decode("utf-8", "replace")
+        accents = len(text) - len(text.encode("ascii", "ignore"))
+        if 3 * text.count("\ufffd") > accents:
+            return _code_page(path, data)
     return "utf-8"
 
 

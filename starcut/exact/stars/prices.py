@@ -122,3 +122,12 @@ def _repeats_much(columns: Columns) -> bool:
     targets = columns.targets[: columns.ends[-1]]
     nights = np.repeat(np.arange(len(columns.gains)), np.diff(columns.ends))
     return len(np.unique(nights << 32 | targets)) < 0.8 * len(targets)
+
+
+def has_room(options: Options, run: Run) -> bool:
+    """Whether column generation fits in memory. If not, the sum of all profits is the bound."""
+    longest_sequence = options.horizon // int(options.windows["shortest"].min(initial=2**30))
+    if 128 * (options.horizon + options.instance.nights * longest_sequence) <= run.budget.memory:
+        return True
+    run.prove(options.rounded_bound(int(options.best_values().sum())))
+    return False

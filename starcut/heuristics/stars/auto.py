@@ -10,7 +10,8 @@ from starcut.exact.randomness import random_state
 from starcut.exact.run import Run, Task
 from starcut.exact.stars.finish import finish, surviving_windows
 from starcut.exact.stars.options import Options, options_of
-from starcut.exact.stars.prices import PriceSearch
+from starcut.exact.stars.prices import PriceSearch, has_room
+from starcut.heuristics.stars import annealing
 from starcut.heuristics.stars.annealing import anneal
 from starcut.heuristics.stars.dive import dive
 from starcut.heuristics.stars.greedy import greedy_plan
@@ -26,6 +27,9 @@ _FINISH_WINDOWS = (300, 12_000)  # CP-SAT gets a first and a last try at so many
 
 def solve(instance: StarsInstance, run: Run) -> None:
     options = options_of(instance)
+    if not has_room(options, run):
+        annealing.solve(instance, run)
+        return
     team = _Team(options, run)
     streams = range(1, max(2, run.budget.workers))
     run.share([team.lead(), *(team.search(stream) for stream in streams)])

@@ -33,6 +33,8 @@ _UNBOUNDED = ("", "inf", "infinity", "∞", "none", "null")
 def parse_jobs(table: Table) -> JobsInstance:
     if not {"rate", "w_min", "pieces"} & set(table.positions):
         raise InputError(f"{table.path}, line {table.line}: no column rate, w_min or pieces")
+    if len(table) == 0:
+        raise InputError(f"{table.path}, line {table.line}: there are no jobs; is it cut short?")
     table.warn_of_ignored_columns()
     jobs = []
     lines: dict[str, int] = {}

@@ -123,8 +123,10 @@ def _minutes(row: Row, unit: Rational | None, default: Rational | None) -> Ratio
             raise InputError("the list gives no duration; give one with --duration MINUTES")
         return default
     each, exposures = row.number("duration"), row.whole("exposures", 1)
-    if min(each, exposures) <= 0 or each * exposures > limits.NIGHT_SPAN:
-        raise InputError(f"the duration must be above 0, and at most {limits.NIGHT_SPAN:,}")
+    if min(each, exposures) <= 0 or each * exposures * unit > limits.NIGHT_SPAN // 2:
+        raise InputError(
+            f"the duration must be above 0, and at most {limits.NIGHT_SPAN // 2:,} minutes"
+        )
     return each * exposures * unit
 
 

@@ -20,7 +20,7 @@ class Step(Record, frozen=True):
 
     def __post_init__(self) -> None:
         settle_whole(self, "start", 0, limits.TIME)
-        settle_whole(self, "duration", 1, limits.TIME)
+        settle_whole(self, "duration", 1, limits.NIGHT_SPAN)
 
 
 class Window(Record, frozen=True):
@@ -42,7 +42,7 @@ class Window(Record, frozen=True):
         settle_whole(self, "night", 0, limits.NIGHTS)
         settle_whole(self, "release", 0, limits.TIME)
         settle_whole(self, "deadline", self.release, limits.TIME)
-        settle_whole(self, "duration", 1, limits.TIME)
+        settle_whole(self, "duration", 1, limits.NIGHT_SPAN)
         if self.profit is not None:
             settle_rational(self, "profit", 0, limits.PROFIT)
         if self.meridian is not None:

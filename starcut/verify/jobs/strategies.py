@@ -27,7 +27,7 @@ def jobs_instances(
     """Instances of up to `size` jobs. What is left None varies.
 
     `model` is a profit model, whose special cases are drawn too, or "concave". All jobs share the
-    parameters in `equal`. There are twins, ties, zero rates, spare machines and jobs that cannot fit.
+    parameters in `equal`. There are twins, zero rates, spare machines and jobs that cannot fit.
     """
     require_class(None if model == "concave" else model, equal)
     models = [m for m in MODELS if is_within(m, model or "PLP")]
@@ -73,7 +73,8 @@ def _instances(
     common = {name: draw(parameters[name]) for name in sorted(equal)}
     jobs: list[Job] = []
     for _ in range(draw(counts)):
-        if jobs and draw(_RARELY):
+        is_twin = draw(_RARELY)
+        if jobs and is_twin:
             jobs.append(jobs[-1])
             continue
         values = {name: draw(each) for name, each in parameters.items() if name not in equal}

@@ -67,3 +67,17 @@ def test_a_seed_and_an_iteration_limit_fix_the_result(method, iterations):
     first, second = (starcut.solve(instance, method, **limits) for _ in range(2))
     assert first.solution == second.solution
     assert first.objective > starcut.solve(instance, "greedy").objective
+
+
+def test_the_longest_durations_at_the_finest_flex_keep_their_bound():
+    flex = Flex("continuous", Fraction(1, 100))
+    with pytest.raises(starcut.InputError, match="above the limit"):
+        Window(0, 0, 10**6, 30_000_000)
+    instance = StarsInstance(1, [Target(100, [Window(0, 0, 50_000, 10**6)])], flex)
+    assert starcut.bound(instance).bound >= starcut.solve(instance).objective == 5
+
+
+def test_nights_too_finely_divided_for_column_generation_still_get_a_schedule():
+    targets = [Target(1, [Window(night, 0, 10**6, 1)]) for night in range(100)]
+    result = starcut.solve(StarsInstance(100, targets, Flex("discrete", Fraction(1, 100))))
+    assert (result.status, result.objective) == ("optimal", 100)

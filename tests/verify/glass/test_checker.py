@@ -171,3 +171,23 @@ def test_an_item_as_large_as_a_plate_is_held_to_the_distance_between_first_cuts(
     whole, items = [Node(0, 0, 0, 0, 20, 10, 0, 0)], [Item(0, 10, 20, 0, 1)]
     assert faults(whole, items=items, max_first_cut=20) == []
     assert "at most 8 apart" in faults(whole, items=items)[0]
+
+
+def test_a_piece_may_be_one_unit_wide_where_the_minimum_waste_allows():
+    assert plan(Piece(0, 1, -1), Piece(1, 20, -3), min_waste=1) == []
+
+
+def test_the_last_column_but_one_is_no_residual():
+    (violation,) = plan(Piece(0, 12, -3), Piece(12, 20, -1))
+    assert "node 1: is a residual, but not the last" in violation
+
+
+def test_plates_are_cut_in_the_order_of_their_numbers():
+    def only(item):
+        return [Piece(0, 4, item), Piece(4, 12, -1), Piece(12, 20, -1)]
+
+    items = [Item(0, 4, 10, 0, 1), Item(1, 4, 10, 0, 2)]
+    nodes = plan_of_trees(INSTANCE, [only(0), only(1)])[1].nodes
+    assert faults(nodes[::-1], items=items) == []
+    (violation,) = faults(plan_of_trees(INSTANCE, [only(1), only(0)])[1].nodes, items=items)
+    assert "item 0 is cut after item 1" in violation

@@ -1,0 +1,82 @@
+"""Start-up times, and time and memory at ten times the usual size."""
+
+import json
+
+from common import DATA, RESULTS, print_table, starcut
+
+import starcut as library
+from starcut.instances import generate_glass, generate_stars
+from starcut.instances.record import replace
+
+
+def in_seconds(instance):
+    """Times that share no divisor, as they would if they had been computed to the second."""
+
+    def finer(index, w):
+        return replace(
+            w,
+            release=60 * w.release + (index + w.night) % 59,
+            deadline=60 * w.deadline + 59,
+            duration=60 * w.duration - index % 53,
+        )
+
+    return replace(
+        instance,
+        targets=[
+            replace(t, windows=[finer(k, w) for w in t.windows])
+            for k, t in enumerate(instance.targets)
+        ],
+    )
+
+
+def sizes():
+    cases = {
+        "1,000 targets, 142 nights": generate_stars(1000, 142),
+        "the same in seconds": in_seconds(generate_stars(1000, 142)),
+        "10,000 targets, 142 nights": generate_stars(10_000, 142),
+        "400 items, 12 stacks": generate_glass(400),
+        "4,000 items, 12 stacks": generate_glass(4000),
+        "4,000 items, no precedence": generate_glass(4000, 4000),
+    }
+    for number, (name, instance) in enumerate(cases.items()):
+        folder, is_stars = RESULTS / f"scale_{number}", instance.problem == "stars"
+        folder.mkdir(exist_ok=True)
+        path, solution = (
+            (folder / "in.json", folder / "out.json")
+            if is_stars
+            else (folder / "in", folder / "out.csv")
+        )
+        library.write(path, instance)
+        seconds, memory, output = starcut(
+            "solve", path, "--time-limit", 10, "-o", solution, "--json"
+        )
+        answer = json.loads(output)
+        quality = (
+            f"gap {answer['gap']:.2%}"
+            if is_stars
+            else f"waste {answer['objective'] / instance.item_area:.1%}"
+        )
+        yield name, f"{seconds:.1f}", memory, quality, f"{starcut('check', path, solution)[0]:.1f}"
+
+
+def start_up():
+    glass, stars = DATA / "glass", DATA / "stars" / "ins_1000_142_1"
+    files = [RESULTS / "schedule.json", "--certificate", RESULTS / "certificate.json"]
+    starcut("solve", stars, "-o", *files)
+    for name, words in (
+        ("`starcut --help`", ["--help"]),
+        (
+            "`check` of B13",
+            ["check", glass / "instances" / "B13", glass / "best" / "B13_solution.csv"],
+        ),
+        ("`check` of ins_1000_142_1 with its certificate", ["check", stars, *files]),
+    ):
+        yield name, f"{min(starcut(*words)[0] for _ in range(3)):.2f}"
+
+
+if __name__ == "__main__":
+    RESULTS.mkdir(exist_ok=True)
+    print_table(
+        ["Instance", "`solve`, s", "MiB", "Result at a limit of 10 s", "`check`, s"], list(sizes())
+    )
+    print_table(["Command", "Seconds"], list(start_up()))

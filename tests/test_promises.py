@@ -1,0 +1,89 @@
+"""Programs and files from one release keep working in the next.
+
+`python -m tests.test_promises` prints the public surface, to add new names to the list.
+"""
+
+import inspect
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+import typer
+
+import starcut
+from starcut import instances, testing
+from starcut.cli.main import app
+from starcut.harness.bench import read_journal
+from starcut.methods.table import METHODS
+
+HERE = Path(__file__).parent
+STORED = HERE / "fixtures" / "version_1"
+
+
+def commands(command, name):
+    for parameter in command.params:
+        flags = [*parameter.opts, *parameter.secondary_opts]
+        yield from (f"{name} {flag}" for flag in flags if flag.startswith("-"))
+    yield name
+    for word, inner in getattr(command, "commands", {}).items():
+        yield from commands(inner, f"{name} {word}")
+
+
+def surface():
+    for module in (starcut, instances, testing):
+        for name in module.__all__:
+            value, full = getattr(module, name), f"{module.__name__}.{name}"
+            yield full
+            if not (inspect.isclass(value) and issubclass(value, Exception)):
+                for position, parameter in enumerate(inspect.signature(value).parameters.values()):
+                    place = "keyword" if parameter.kind >= parameter.KEYWORD_ONLY else position
+                    yield f"{full}({parameter.name}, {place})"
+    yield from commands(typer.main.get_command(app), "starcut")
+    yield from (f"method {method.problem} {method.name}" for method in METHODS)
+
+
+def test_the_public_names_and_flags_are_exactly_those_listed():
+    assert set(surface()) == set((HERE / "public_surface.txt").read_text().splitlines())
+
+
+@pytest.mark.parametrize(
+    ("instance", "solution", "objective"),
+    [
+        ("jobs.json", "jobs_solution.json", Fraction(39, 2)),
+        ("jobs.csv", "jobs_solution.csv", Fraction(39, 2)),
+        ("stars.json", "stars_solution.json", Fraction(49, 4)),
+        ("stars.json", "stars_solution.csv", Fraction(49, 4)),
+        ("stars.json", "stars_solution.ecsv", Fraction(49, 4)),
+        ("catusse.txt", "catusse_solution.txt", 30),
+        ("glass", "glass_solution.csv", 6),
+    ],
+)
+def test_stored_solutions_open_with_their_value(instance, solution, objective):
+    assert (
+        starcut.check(starcut.read(STORED / instance), starcut.read(STORED / solution)).objective
+        == objective
+    )
+
+
+def test_stored_instances_certificates_and_journals_open_whole():
+    stars, jobs = starcut.read(STORED / "stars.json"), starcut.read(STORED / "jobs.json")
+    vega, flat, _ = stars.targets
+    assert (stars.site, stars.calendar[1].origin.day, stars.flex.factor) == ("paranal", 3, 0.75)
+    assert (vega.name, vega.dec, vega.windows[1].profit) == ("Vega", Fraction("38.783611"), 7.5)
+    assert (flat.mandatory, flat.windows[0].steps[0].duration) == (True, 21)
+    assert jobs == starcut.read(STORED / "jobs.csv")
+    assert (jobs.preemptive, jobs.jobs[0].name, jobs.jobs[1].pieces[1].rate) == (
+        True,
+        "mill",
+        Fraction(1, 3),
+    )
+    schedule, proof = (
+        starcut.read(STORED / f"stars_{name}.json") for name in ("solution", "certificate")
+    )
+    assert starcut.check(stars, schedule, proof).gap == 0
+    (row,) = read_journal(STORED, (STORED / "runs.jsonl").read_bytes()).values()
+    assert (row.method, row.number("objective")) == ("auto", Fraction(39, 2))
+
+
+if __name__ == "__main__":
+    print("\n".join(sorted(set(surface()))))
