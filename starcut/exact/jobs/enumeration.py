@@ -23,17 +23,23 @@ def solve(instance: JobsInstance, run: Run) -> None:
         present = [job for job in jobs if job.release <= now < job.deadline]
         for state, (profit, trail) in states.items():
             run.require_memory(len(following) * (_STATE_BYTES + 16 * len(jobs)))
-            ready = [job.index for job in present if state[job.index] != _CLOSED]
-            for running in _subsets(ready, scaled.machines):
-                run.check()
-                after, earned = list(state), profit
-                for index in ready:
-                    after[index] += index in running
-                    is_stopped = state[index] and index not in running and not instance.preemptive
-                    if is_stopped or jobs[index].deadline == now + 1:
-                        earned += jobs[index].profit(after[index])
-                        after[index] = _CLOSED
-                key = tuple(after)
+            # Work out the state in which nothing runs, and what each job would change in it.
+            idle, changes = list(state), {}
+            for job in present:
+                if (had := state[job.index]) != _CLOSED:
+                    is_due = job.deadline == now + 1
+                    stops = is_due or (had and not instance.preemptive)
+                    idle[job.index], gain = (_CLOSED, job.profit(had)) if stops else (had, 0)
+                    after, more = (_CLOSED, job.profit(had + 1)) if is_due else (had + 1, 0)
+                    profit, changes[job.index] = profit + gain, (after, more - gain)
+            for count, running in enumerate(_subsets(list(changes), scaled.machines)):
+                if count % 1000 == 0:
+                    run.check()
+                lengths, earned = idle.copy(), profit
+                for index in running:
+                    lengths[index], gain = changes[index]
+                    earned += gain
+                key = tuple(lengths)
                 if key not in following or earned > following[key][0]:
                     following[key] = earned, (running, trail)
         states = following

@@ -19,6 +19,9 @@ from starcut.heuristics.glass.cuts import (
     open_frame,
 )
 
+# With thousands of loose items, trying them all at each node would cost more than it gains.
+_MOST_OPEN_STACKS = 160
+
 LOAD = np.dtype(
     [
         ("width", np.int32),
@@ -52,7 +55,7 @@ class Branching(NamedTuple):
 
 
 def new_branching(batch: Batch, prunes_depths: bool) -> Branching:
-    most = 12 * len(batch.stack_ends) + 100
+    most = 12 * min(len(batch.stack_ends), _MOST_OPEN_STACKS) + 100
     return Branching(
         merits=np.zeros(len(batch.panes), MERIT),
         cutoffs=np.full(64, np.inf, np.float32),
@@ -115,10 +118,11 @@ def _makes_shallower_needless(parent: Node, children: Array) -> bool:
 
 @inline
 def _gather_loads(batch: Batch, branching: Branching, taken: Array) -> int:
-    loads, count = branching.loads, 0
+    loads, count, open_stacks = branching.loads, 0, 0
     for stack in range(len(taken)):
         item = batch.stack_ends[stack] + taken[stack]
-        if item < batch.stack_ends[stack + 1]:
+        if item < batch.stack_ends[stack + 1] and open_stacks < _MOST_OPEN_STACKS:
+            open_stacks += 1
             is_square = batch.panes[2 * item].width == batch.panes[2 * item].height
             for pane in range(2 * item, 2 * item + 2 - is_square):
                 _set_load(batch, branching, count, pane, NO_PANE)
