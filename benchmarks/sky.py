@@ -65,7 +65,7 @@ def at_scale():
 def beside_astroplan():
     (path, rows), run = target_list(100), RESULTS / "run.json"
     first = starcut("windows", path, *RUN, "--to", "2027-03-05", "-o", run)[0]
-    second, _, output = starcut("solve", run, "--time-limit", 10)
+    second, _, output = starcut("solve", run, "--time-limit", 10, "--json")
     print(f"starcut: {output}; both commands took {first + second:.1f} s")
 
     site, calendar = find_site("paranal"), library.read(run).calendar

@@ -35,7 +35,6 @@ def demo(
             "From a target list to a plan for three nights at Paranal.",
             "windows @targets.csv --site paranal --from 2027-03-06 --to 2027-03-08 -o @run.json",
             "solve @run.json --time-limit 5 -o @plan.csv --plot @plan.png",
-            "report @run.json @plan.csv",
         )
     else:
         say("\n# Planning from a target list needs the extra 'sky': pip install '.[sky]'")

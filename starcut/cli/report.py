@@ -1,5 +1,7 @@
 """`starcut report`"""
 
+from collections import Counter
+from operator import itemgetter
 from pathlib import Path
 from typing import Annotated
 
@@ -28,7 +30,7 @@ def report(
     if output is not None:
         starcut.write(output, solution, instance=instance)
     if not as_json:
-        _describe(instance, solution)
+        describe_run(instance, solution, each_target=True)
         return
     nights = [
         use._asdict() | {"idle": json_number(use.idle)} for use in night_use(instance, solution)
@@ -40,7 +42,7 @@ def report(
     say_json({"nights": nights, "left_out": missing})
 
 
-def _describe(instance: StarsInstance, solution: StarsSolution) -> None:
+def describe_run(instance: StarsInstance, solution: StarsSolution, each_target: bool) -> None:
     for night, observations, idle in night_use(instance, solution):
         name, unit = (
             (instance.calendar[night].evening, " min")
@@ -48,5 +50,9 @@ def _describe(instance: StarsInstance, solution: StarsSolution) -> None:
             else (f"night {night}", "")
         )
         say(f"{name}: {observations} observation(s), {number(idle)}{unit} idle")
-    for index, reason in left_out(instance, solution).items():
-        say(f"left out, {reason}: {instance.label(index)}")
+    reasons = left_out(instance, solution)
+    labels = ((reason, instance.label(index)) for index, reason in reasons.items())
+    for reason, what in (
+        sorted(labels, key=itemgetter(0)) if each_target else Counter(reasons.values()).items()
+    ):
+        say(f"left out, {reason}: {what}")

@@ -10,6 +10,8 @@ import typer
 import starcut
 from starcut.cli import options
 from starcut.cli.console import number, progress_display, say_result, tell
+from starcut.cli.report import describe_run
+from starcut.instances import StarsInstance, StarsSolution
 from starcut.instances.files import Instance, Stored
 from starcut.methods.table import find_method
 from starcut.report.picture import draw, require_picture_name
@@ -71,6 +73,13 @@ def solve(
         if certificate is not None:
             _save_certificate(certificate, result)
         say_result(result, as_json)
+    if (
+        not as_json
+        and isinstance(instance, StarsInstance)
+        and isinstance(result.solution, StarsSolution)
+        and instance.calendar
+    ):
+        describe_run(instance, result.solution, each_target=False)
     if result.solution is None:
         raise typer.Exit(1)
     if plot is not None:

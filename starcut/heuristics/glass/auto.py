@@ -21,7 +21,8 @@ _LESSONS = 16
 _WIDEST_LESSON, _WIDEST = 200, 30_000
 _MANY_PLATES = 7  # with fewer, stacks need less balancing, and one wide pass is worth less
 _FEW_ITEMS = 9  # CP-SAT gets nearly all the time
-_BOUNDED_ITEMS, _BOUND_ROUNDS = 40, 150
+_BOUNDED_ITEMS = 40  # beyond this, neither the slice bound nor CP-SAT is worth its time
+_BOUND_ROUNDS = 150
 
 
 def solve(instance: GlassInstance, run: Run) -> None:
@@ -34,6 +35,8 @@ def solve(instance: GlassInstance, run: Run) -> None:
         run.share(worker.improve() for worker in workers)
     # The scheme is exhausted, or nearly so. Only an exact model can prove more.
     run.check()
+    if items > _BOUNDED_ITEMS and run.solution is not None:
+        return
     from starcut.exact.glass import cpsat
 
     with suppress(NotApplicableError):

@@ -11,7 +11,8 @@ import numpy as np
 
 from starcut.exact.compiled import Array, inline, kernel, routine
 from starcut.heuristics.glass.batch import NO_PANE, NODE, STEP, Batch
-from starcut.heuristics.glass.cuts import Node, covered_area, dominates, least_waste
+from starcut.heuristics.glass.cuts import Node, covered_area, least_waste
+from starcut.heuristics.glass.dominance import dominates
 from starcut.heuristics.glass.scheme import Branching, expand, take
 
 _BINS = 512

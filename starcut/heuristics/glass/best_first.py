@@ -10,7 +10,8 @@ import numpy as np
 
 from starcut.exact.compiled import Array, inline, kernel, routine
 from starcut.heuristics.glass.batch import NODE, STEP, Batch, root_node
-from starcut.heuristics.glass.cuts import Node, covered_area, dominates, least_waste
+from starcut.heuristics.glass.cuts import Node, covered_area, least_waste
+from starcut.heuristics.glass.dominance import dominates
 from starcut.heuristics.glass.fringe import BEST, WORST, Fringe, new_fringe, pop, push
 from starcut.heuristics.glass.fronts import Fronts, new_fronts, remember
 from starcut.heuristics.glass.scheme import Branching, expand, take

@@ -6,7 +6,8 @@ import numpy as np
 
 from starcut.exact.compiled import Array, inline
 from starcut.heuristics.glass.batch import NODE, Batch
-from starcut.heuristics.glass.cuts import Node, dominates
+from starcut.heuristics.glass.cuts import Node
+from starcut.heuristics.glass.dominance import dominates
 
 
 class Fronts(NamedTuple):

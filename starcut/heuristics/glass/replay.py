@@ -24,7 +24,7 @@ def _replay(batch: Batch, steps: Array, nodes: Array) -> None:
         node, step = nodes[index + 1], steps[index]
         open_frame(batch, node, step.depth)
         node.lower, node.upper, node.variant = step.lower, step.upper, step.variant
-        width, height = batch.panes[step.lower].width + 0, 0
+        width, height = batch.panes[step.lower].width, 0
         for pane in (step.lower, step.upper):
             if pane != NO_PANE:
                 height += batch.panes[pane].height

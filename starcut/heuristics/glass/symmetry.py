@@ -58,8 +58,8 @@ def follow(batch: Batch, before: Array, child: Node, blocks: Array) -> None:
         stacks |= 1 << (batch.panes[child.upper].stack & 63)
     least = min(child.lower, child.upper)
     starts = (
-        child.column_left + 0,
-        child.row_bottom + 0,
+        np.int64(child.column_left),
+        np.int64(child.row_bottom),
         child.cell_right - batch.panes[child.lower].width,
     )
     for level in range(3):

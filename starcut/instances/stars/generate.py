@@ -19,7 +19,8 @@ def generate(
     """Runs of ten nights through the seasons, and targets all round the sky.
 
     With `ipag`, durations depend on the start, some windows are wide or split, some targets are
-    urgent, and one in twenty is a mandatory calibration.
+    urgent, and one in twenty is a mandatory calibration. Observations then take a quarter longer,
+    or the added freedom would let nearly every target in.
     """
     nights = max(1, round(targets * 0.1775)) if nights is None else nights
     if targets < 0 or not 1 <= nights <= limits.NIGHTS or targets * nights > 3 * _MOST_WINDOWS:
@@ -27,7 +28,7 @@ def generate(
     rng = random.Random(seed)
     sky = _sky(nights, rng)
     calibrations = min(targets // 20, 3 * nights) if ipag else 0
-    stars = [_star(sky, rng) for _ in range(targets - calibrations)]
+    stars = [_star(sky, 1.25 if ipag else 1, rng) for _ in range(targets - calibrations)]
     if ipag:
         stars = [_refined(star, sky, rng) for star in stars]
         stars += (_calibration(k * nights // calibrations, sky, rng) for k in range(calibrations))
@@ -44,13 +45,14 @@ def _sky(nights: int, rng: random.Random) -> list[tuple[int, int]]:
     return sky
 
 
-def _star(sky: list[tuple[int, int]], rng: random.Random) -> Target:
+def _star(sky: list[tuple[int, int]], stretch: float, rng: random.Random) -> Target:
     ascension = rng.randrange(_DAY)
     duration, before, after = 78, 58, 50
     if rng.random() < 0.25:
         duration = rng.randint(79, 125)
         width = round(duration * rng.uniform(1.3, 1.6))
         before, after = width - width // 2, width // 2
+    duration, before, after = (round(stretch * minutes) for minutes in (duration, before, after))
     windows = []
     for night, (dusk, length) in enumerate(sky):
         meridian = (ascension - dusk) % _DAY
