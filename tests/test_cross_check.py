@@ -31,7 +31,10 @@ def solve(instance, method, **limits):
 @given(draw=st.data())
 def test_method_agrees_with_the_ground_truth(method, draw):
     instance = draw.draw(instances_for(method))
-    truth = solve(instance, "cpsat" if method.name == "enumeration" else "enumeration")
+    # The quicker ground truth is asked more often.
+    quick, slow = ("cpsat", "enumeration")[:: 1 if method.problem == "jobs" else -1]
+    oracles = [name for name in (*[quick] * 5, slow) if name != method.name]
+    truth = solve(instance, draw.draw(st.sampled_from(oracles)))
     assert truth.status in ("optimal", "infeasible")
     if method.guarantee == "optimal":
         result = solve(instance, method.name)

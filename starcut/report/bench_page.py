@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from matplotlib.ticker import PercentFormatter
+from matplotlib.ticker import LogLocator, PercentFormatter
 
 from starcut.harness.runs import Row
 from starcut.instances.numbers import Rational
@@ -121,6 +121,7 @@ def _gap_axes(axes: Any, title: str) -> None:
     axes.set_ylim(-1e-5, 1.3)
     # The usual labels of a logarithmic axis are mathematics, which we have switched off.
     axes.xaxis.set_major_formatter(lambda value, _: f"{value:g}")
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
     axes.xaxis.set_minor_formatter(lambda value, _: "")
     axes.yaxis.set_major_formatter(lambda value, _: f"{100 * value:g}%")
 
