@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint
+.PHONY: demo test lint installed
 
 demo: $(VENV)/.demo
 	$(BIN)/starcut demo
@@ -16,6 +16,14 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# The demo, which solves all three problems, from a clean install outside the checkout.
+# FROM=git installs the last commit by its URL instead of a wheel.
+installed:
+	set -e; T=$$(mktemp -d); trap 'rm -rf "$$T"' EXIT; $(PYTHON) -m venv "$$T/env"; \
+	if [ "$(FROM)" = git ]; then P="starcut[sky] @ git+file://$(CURDIR)"; else \
+		"$$T/env/bin/pip" wheel --quiet --no-deps -w "$$T" .; P="$$(ls "$$T"/*.whl)[sky]"; fi; \
+	cd "$$T"; env/bin/pip install --quiet "$$P"; env/bin/starcut demo
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

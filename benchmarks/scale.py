@@ -1,4 +1,4 @@
-"""Start-up times, and time and memory at ten times the usual size."""
+"""Start-up times, ten times the usual size, and how far CP-SAT gets with glass."""
 
 import json
 
@@ -74,9 +74,23 @@ def start_up():
         yield name, f"{min(starcut(*words)[0] for _ in range(3)):.2f}"
 
 
+def reach_of_cpsat():
+    """A1, and ever more of A3's first items, until one is not proven."""
+    first, larger = (library.read(DATA / "glass" / "instances" / name) for name in ("A1", "A3"))
+    batches = {
+        f"A3, first {n} items": replace(larger, items=larger.items[:n]) for n in range(6, 30, 2)
+    }
+    for name, batch in ({"A1": first} | batches).items():
+        result = library.solve(batch, "cpsat", time_limit=20)
+        yield name, result.status, f"{result.seconds:.1f}"
+        if result.status != "optimal":
+            return
+
+
 if __name__ == "__main__":
     RESULTS.mkdir(exist_ok=True)
     print_table(
         ["Instance", "`solve`, s", "MiB", "Result at a limit of 10 s", "`check`, s"], list(sizes())
     )
     print_table(["Command", "Seconds"], list(start_up()))
+    print_table(["Batch", "`cpsat`, 20 s", "Seconds"], list(reach_of_cpsat()))

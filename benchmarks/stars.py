@@ -61,24 +61,25 @@ def lns():
 
 
 def flex():
-    columns = []
-    for kind, column in (("discrete", "thesis_df_7200s"), ("continuous", "thesis_cf_7200s")):
-        runs = bench(kind, PATHS, "--flex", f"{kind}:0.95", "--workers", 2, "--time-limit", 8)
+    header, columns = ["Instance"], [THESIS]
+    for kind, letters, limits in (
+        ("discrete", "df", (4, 10, 16)),
+        ("continuous", "cf", (8, 12, 20)),
+    ):
+        for sizes, seconds in zip((("400", "600"), ("800",), ("1000",)), limits, strict=True):
+            paths = [path for path in PATHS if path.name.split("_")[1] in sizes]
+            runs = bench(
+                kind, paths, "--flex", f"{kind}:0.95", "--workers", 2, "--time-limit", seconds
+            )
         rows = [runs[name, "auto"] for name in THESIS]
+        header += [f"{kind.title()}: thesis, 2 h", "`auto`", "Seconds", "Certified gap"]
         columns += [
-            [THESIS[name][column] for name in THESIS],
-            [f"{value(r):.1f}" for r in rows],
-            map(certified_gap, rows),
+            [THESIS[name][f"thesis_{letters}_7200s"] for name in THESIS],
+            [f"{value(row):.1f}" for row in rows],
+            [f"{row.seconds:.0f}" for row in rows],
+            [certified_gap(row) for row in rows],
         ]
-    header = [
-        "Instance",
-        *(
-            title
-            for kind in ("Discrete", "Continuous")
-            for title in (f"{kind}: thesis, 2 h", "`auto`, 8 s", "Certified gap")
-        ),
-    ]
-    print_table(header, zip(THESIS, *columns, strict=True))
+    print_table(header, zip(*columns, strict=True))
 
 
 def ipag():

@@ -24,3 +24,4 @@ jobs:
       # Tests that need the benchmark data skip here.
       - run: make test
       - run: make demo
+      - run: make installed

@@ -13,7 +13,7 @@ from starcut.instances.errors import InputError
 
 def write_file(path: Path, content: str | bytes) -> None:
     """Replace `path` atomically: readers see the old file or the whole new one."""
-    data = content.encode() if isinstance(content, str) else content
+    data = content.encode(errors="replace") if isinstance(content, str) else content
     try:
         if _is_stream(path):
             path.write_bytes(data)

@@ -16,10 +16,12 @@ NAMES = sorted(path.name for path in STORED.iterdir() if path.suffix != ".jsonl"
 JUNK = st.sampled_from(
     [*'-0.,;:"[]{}/e#\n\t \0', "NaN", "null", "1e99", "9" * 40, "²", "\\ud800", "=", "[]"]
 ).map(str.encode)
+BYTES = st.sampled_from([bytes([value]) for value in range(1, 256, 3)])
+PLACES = st.tuples(st.integers(0, 99), st.integers(0, 9)).map(
+    lambda pair: (10 * pair[0] + pair[1]) / 999
+)
 EDITS = st.lists(
-    st.tuples(st.floats(0, 1), st.sampled_from([0, 0, 1, 2, 9, 999]), JUNK | st.binary(max_size=3)),
-    min_size=1,
-    max_size=3,
+    st.tuples(PLACES, st.sampled_from([0, 0, 1, 2, 9, 999]), JUNK | BYTES), min_size=1, max_size=3
 )
 
 

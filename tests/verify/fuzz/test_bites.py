@@ -27,7 +27,7 @@ def test_the_fault_is_caught_and_shrunk(name):
     judge = Judge(partial(in_process, solver), ground_truths(), "optimal", scope.admits)
     examples = (
         e
-        for seed in range(30)
+        for seed in range(200)
         for e in examples_for(scope, scope.admits, 60, seed, with_large=False)
     )
     finding = next(found for example in examples for found in try_examples(judge, [example])[1])
