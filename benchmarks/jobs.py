@@ -6,7 +6,7 @@ import starcut
 from starcut.instances import Job, JobsInstance, generate_jobs
 from starcut.instances.record import replace
 
-CPSAT_SECONDS = 3
+CPSAT_SECONDS = 1
 
 
 def of(model, *equal, **options):

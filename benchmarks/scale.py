@@ -81,7 +81,7 @@ def reach_of_cpsat():
         f"A3, first {n} items": replace(larger, items=larger.items[:n]) for n in range(6, 30, 2)
     }
     for name, batch in ({"A1": first} | batches).items():
-        result = library.solve(batch, "cpsat", time_limit=20)
+        result = library.solve(batch, "cpsat", time_limit=10)
         yield name, result.status, f"{result.seconds:.1f}"
         if result.status != "optimal":
             return
@@ -93,4 +93,4 @@ if __name__ == "__main__":
         ["Instance", "`solve`, s", "MiB", "Result at a limit of 10 s", "`check`, s"], list(sizes())
     )
     print_table(["Command", "Seconds"], list(start_up()))
-    print_table(["Batch", "`cpsat`, 20 s", "Seconds"], list(reach_of_cpsat()))
+    print_table(["Batch", "`cpsat`, 10 s", "Seconds"], list(reach_of_cpsat()))
