@@ -6,7 +6,6 @@ from starcut.cli import options
 from starcut.cli.console import say, say_json
 from starcut.instances import JobsInstance
 from starcut.instances.errors import InputError
-from starcut.methods.complexity import ANY, class_of, complexity, notation
 from starcut.methods.table import methods_for
 
 
@@ -17,6 +16,8 @@ def classify(
     as_json: options.AsJson = False,
 ) -> None:
     """Give a jobs instance's class, its complexity, and the methods that apply."""
+    from starcut.methods.complexity import ANY, class_of, complexity, notation
+
     instance = options.read_instance(path, machines=machines, preemptive=preemptive)
     if not isinstance(instance, JobsInstance):
         raise InputError(f"{path}: classify is for jobs, and this is a {instance.problem} instance")

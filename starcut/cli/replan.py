@@ -15,7 +15,6 @@ from starcut.instances import Observation, StarsInstance, StarsSolution
 from starcut.instances.errors import InputError, InternalError, located, quoted
 from starcut.instances.numbers import ratio
 from starcut.instances.record import replace
-from starcut.instances.sky.target_list import parse_date
 from starcut.instances.stars.remainder import Moment, remainder
 from starcut.methods.table import find_method
 from starcut.report.picture import draw, require_picture_name
@@ -113,6 +112,8 @@ def _moment(instance: StarsInstance, text: str) -> Moment:
 
 
 def _night(instance: StarsInstance, text: str) -> int:
+    from starcut.instances.sky.target_list import parse_date
+
     if re.fullmatch(r"\d{1,9}", text):
         if int(text) >= instance.nights:
             raise InputError(f"there is no night {text} among {instance.nights}, counted from 0")

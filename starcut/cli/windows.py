@@ -13,7 +13,6 @@ from starcut.instances.errors import InputError, located
 from starcut.instances.extras import require_extra
 from starcut.instances.numbers import Rational, rational
 from starcut.instances.sky.sites import Site, find_site
-from starcut.instances.sky.target_list import Reading, parse_date, read_targets
 from starcut.instances.stars.timetable import reason_for_leaving_out
 
 _TWILIGHTS = {"astronomical": 18, "nautical": 12, "civil": 6}
@@ -62,6 +61,7 @@ def windows(
 ) -> None:
     """Turn a target list into a stars instance, for a site and a run of nights."""
     require_extra("sky", "starcut windows")
+    from starcut.instances.sky.target_list import Reading, parse_date, read_targets
     from starcut.instances.sky.windows import Limits, evenings_between, instance_for
 
     options.prepare_outputs([output], [targets])

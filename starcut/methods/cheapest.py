@@ -2,11 +2,12 @@
 
 from contextlib import suppress
 
+from msgspec.structs import replace
+
 from starcut.exact.run import Run
 from starcut.instances.errors import NotApplicableError
 from starcut.instances.jobs.conditions import RELEASES, equal
 from starcut.instances.jobs.model import Assignment, JobsInstance, JobsSolution
-from starcut.instances.record import replace
 from starcut.methods.row import Method, load
 from starcut.methods.table import methods_for
 
