@@ -21,7 +21,7 @@ lint: $(VENV)/.dev
 # FROM=git installs the last commit by its URL instead of a wheel.
 installed:
 	set -e; T=$$(mktemp -d); trap 'rm -rf "$$T"' EXIT; $(PYTHON) -m venv "$$T/env"; \
-	if [ "$(FROM)" = git ]; then P="starcut[sky] @ git+file://$(CURDIR)"; else \
+	if [ "$(FROM)" = git ]; then P="starcut[sky] @ git+file://localhost$(CURDIR)"; else \
 		"$$T/env/bin/pip" wheel --quiet --no-deps -w "$$T" .; P="$$(ls "$$T"/*.whl)[sky]"; fi; \
 	cd "$$T"; env/bin/pip install --quiet "$$P"; env/bin/starcut demo
 
