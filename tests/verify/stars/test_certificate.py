@@ -107,3 +107,8 @@ def test_tampered_prices_are_rejected():
     certificate = starcut.bound(instance).certificate
     assert check_certificate(instance, certificate).valid
     assert not check_certificate(instance, replace(certificate, prices=[0] * 60)).valid
+
+
+def test_where_nothing_earns_anything_the_bound_is_zero_at_any_price():
+    worthless = StarsInstance(1, [Target(0, [Window(0, 0, 3, 2)])])
+    assert check_certificate(worthless, Certificate(9, [2])).bound == 0
