@@ -12,8 +12,7 @@ from starcut.instances.errors import InputError, InternalError, NotApplicableErr
 from starcut.instances.files import Instance
 from starcut.instances.numbers import show
 from starcut.instances.stars.model import StarsInstance
-from starcut.methods.row import load
-from starcut.methods.table import find_method
+from starcut.methods.table import find_method, load_bound
 from starcut.result import Result, Status
 from starcut.verify.check import check
 from starcut.verify.stars.certificate import check_certificate
@@ -58,7 +57,7 @@ def bound(
     on_progress: Callable[[Progress], None] | None = None,
 ) -> Result:
     """A limit that no solution beats, valid however short the time. Stars get a certificate."""
-    function = load(f"exact.{_problem_of(instance)}.bound:bound")
+    function = load_bound(_problem_of(instance))
     return _run(function, "bound", instance, _budget(time_limit, None, 0, None, 1024), on_progress)
 
 
@@ -139,7 +138,8 @@ def _checked(instance: Instance, run: Run, method: str, interrupted: bool) -> Re
             raise InternalError(f"{method} gave an invalid solution: {verdict.violations[0]}")
         if verdict.objective != objective:
             raise InternalError(
-                f"{method} claimed {objective}, the checker says {verdict.objective}"
+                f"{method} claimed {show(objective)}, "
+                f"the checker says {show(verdict.objective or 0)}"
             )
         if run.refutation is not None:
             raise InternalError(f"{method} gave a solution, and claimed that there is none")

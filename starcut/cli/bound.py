@@ -7,7 +7,8 @@ import typer
 import starcut
 from starcut.cli import options
 from starcut.cli.console import progress_display, say_result
-from starcut.methods.row import load
+from starcut.cli.saving import save_certificate
+from starcut.methods.table import load_bound
 
 
 def bound(
@@ -23,7 +24,7 @@ def bound(
 ) -> None:
     """Give a limit that no solution beats."""
     started = time.monotonic()
-    options.prepare_outputs([certificate], [path])
+    options.prepare_outputs([certificate], [path, defects, parameters])
     instance = options.read_instance(
         path,
         flex=flex,
@@ -33,12 +34,12 @@ def bound(
         parameters=parameters,
     )
     options.require_stars_for_certificate(instance, certificate)
-    load(f"exact.{instance.problem}.bound:bound")
+    load_bound(instance.problem)
     with progress_display() as on_progress:
         limit = options.time_left(time_limit, started)
         result = starcut.bound(instance, time_limit=limit, on_progress=on_progress)
     with options.uninterrupted():
-        if certificate is not None and result.certificate is not None:
-            starcut.write(certificate, result.certificate)
+        if certificate is not None:
+            save_certificate(certificate, result)
         say_result(result, as_json)
     raise typer.Exit(1 if result.bound is None else 0)

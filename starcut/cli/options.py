@@ -12,7 +12,7 @@ from typing import Annotated, Any, Literal
 import typer
 
 from starcut.instances.errors import InputError
-from starcut.instances.files import Instance, Solution, read
+from starcut.instances.files import Instance, Solution, files_of, read
 from starcut.instances.output import require_writable
 from starcut.instances.stars.model import Certificate, StarsInstance, StarsSolution
 from starcut.verify.check import check
@@ -95,7 +95,7 @@ def _kind(data: Any) -> str:
 
 def prepare_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path | None] = ()) -> None:
     """Refuse, before any work, outputs that cannot be written or that would overwrite an input."""
-    taken = {path.resolve() for path in inputs if path is not None}
+    taken = {file.resolve() for path in filter(None, inputs) for file in files_of(path)}
     for path in filter(None, outputs):
         if path.resolve() in taken and (path.is_file() or not path.exists()):
             raise InputError(f"{path}: is also an input or another output of this command")

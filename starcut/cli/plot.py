@@ -20,7 +20,7 @@ def plot(
 ) -> None:
     """Draw a solution as .png, .svg or .pdf."""
     require_picture_name(output)
-    options.prepare_outputs([output], [path, solution_path])
+    options.prepare_outputs([output], [path, solution_path, defects, parameters])
     instance = options.read_instance(
         path,
         flex=flex,

@@ -11,6 +11,7 @@ import typer
 import starcut
 from starcut.cli import options
 from starcut.cli.console import progress_display, say_result, tell
+from starcut.cli.saving import save
 from starcut.instances import Observation, StarsInstance, StarsSolution
 from starcut.instances.errors import InputError, InternalError, located, quoted
 from starcut.instances.numbers import ratio
@@ -63,7 +64,7 @@ def replan(
     whole = StarsSolution(kept + result.solution.observations)
     with options.uninterrupted():
         result = _with_the_past(instance, whole, result)
-        starcut.write(output, whole, instance=_as_it_stands(instance, rest, kept))
+        save(output, whole, _as_it_stands(instance, rest, kept))
         say_result(result, as_json)
     if plot is not None:
         draw(plot, instance, whole)

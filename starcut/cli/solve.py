@@ -1,6 +1,5 @@
 """`starcut solve`"""
 
-import tempfile
 import time
 from pathlib import Path
 from typing import Annotated
@@ -9,10 +8,10 @@ import typer
 
 import starcut
 from starcut.cli import options
-from starcut.cli.console import number, progress_display, say_result, tell
+from starcut.cli.console import progress_display, say_result, tell
 from starcut.cli.report import describe_run
+from starcut.cli.saving import save, save_certificate
 from starcut.instances import StarsInstance, StarsSolution
-from starcut.instances.files import Instance, Stored
 from starcut.methods.table import find_method
 from starcut.report.picture import draw, require_picture_name
 
@@ -41,7 +40,7 @@ def solve(
 ) -> None:
     """Solve an instance and check the answer."""
     started = time.monotonic()
-    options.prepare_outputs([output, certificate, plot], [path])
+    options.prepare_outputs([output, certificate, plot], [path, defects, parameters])
     if plot is not None:
         require_picture_name(plot)
     instance = options.read_instance(
@@ -69,9 +68,9 @@ def solve(
         if result.interrupted:
             tell("interrupted; keeping the best so far")
         if output is not None and result.solution is not None:
-            _save(output, result.solution, instance)
+            save(output, result.solution, instance)
         if certificate is not None:
-            _save_certificate(certificate, result)
+            save_certificate(certificate, result)
         say_result(result, as_json)
     if (
         not as_json
@@ -84,27 +83,3 @@ def solve(
         raise typer.Exit(1)
     if plot is not None:
         draw(plot, instance, result.solution, result.history)
-
-
-def _save_certificate(path: Path, result: starcut.Result) -> None:
-    if result.certificate is None:
-        tell(f"note: this run gave no certificate, so {path} is not written; try `starcut bound`")
-        return
-    _save(path, result.certificate)
-    if result.certificate.bound != result.bound:
-        tell(
-            f"note: the certificate proves {number(result.certificate.bound)}; the rest is CP-SAT's"
-        )
-
-
-def _save(path: Path, data: Stored, instance: Instance | None = None) -> None:
-    """If the disk has filled up during the solve, try to keep the work somewhere else."""
-    try:
-        starcut.write(path, data, instance=instance)
-    except starcut.InputError as error:
-        try:
-            refuge = Path(tempfile.mkdtemp(prefix="starcut-")) / path.name
-            starcut.write(refuge, data, instance=instance)
-        except (OSError, starcut.InputError):
-            raise error from None
-        raise starcut.InputError(f"{error}; saved as {refuge} instead") from None

@@ -13,6 +13,7 @@ from starcut.instances.glass.files import (
     DEFECTS,
     PARAMETERS,
     batch_of_prefix,
+    files_beside,
     parse_instance,
     write_instance,
 )
@@ -68,9 +69,7 @@ def read(
     and `preemptive` replace what the file says. A glass batch is named by its file or its
     prefix, and `defects` and `parameters` are looked for beside it unless given.
     """
-    path = Path(path)
-    if not os.path.isfile(path):
-        path = batch_of_prefix(path) or path
+    path = _named_by(Path(path))
     data = _read(path, *(None if other is None else Path(other) for other in (defects, parameters)))
     with located(path):
         if (defects or parameters) and not isinstance(data, GlassInstance):
@@ -84,6 +83,16 @@ def read(
             if value is not None:
                 data = replace(data, **{name: value})
     return data
+
+
+def files_of(path: Path) -> list[Path]:
+    """Every file that `read` may open for this name."""
+    path = _named_by(path)
+    return [path, *filter(None, files_beside(path))]
+
+
+def _named_by(path: Path) -> Path:
+    return path if os.path.isfile(path) else batch_of_prefix(path) or path
 
 
 def _read(path: Path, defects: Path | None, parameters: Path | None) -> Stored:

@@ -18,7 +18,7 @@ from starcut.instances.jobs.conditions import (
     equal,
     model,
 )
-from starcut.methods.row import Method
+from starcut.methods.row import Method, load
 
 GROUND_TRUTHS = ("cpsat", "pulp", "enumeration")
 
@@ -103,6 +103,10 @@ METHODS = (
 
 def methods_for(problem: str) -> list[Method]:
     return [method for method in METHODS if method.problem == problem]
+
+
+def load_bound(problem: str) -> Any:
+    return load(f"exact.{problem}.bound:bound")
 
 
 def narrowing_for(method: Method) -> dict[str, Any]:

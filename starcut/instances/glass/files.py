@@ -37,14 +37,19 @@ def batch_of_prefix(prefix: Path) -> Path | None:
     return _beside(prefix, f"{prefix.name}_batch")
 
 
+def files_beside(batch: Path) -> tuple[Path | None, Path | None]:
+    """The defects and the parameters that go with a batch, where they exist."""
+    return _beside(batch, f"{_prefix(batch)}_defects"), _beside(batch, "global_param")
+
+
 def parse_instance(batch: Table, defects: Path | None, parameters: Path | None) -> GlassInstance:
     path = batch.path
     items = _items(batch)
-    parameters = parameters or _beside(path, "global_param")
+    found = files_beside(path)
+    defects, parameters = defects or found[0], parameters or found[1]
     if parameters is None:
         warn(f"{path}: no global_param.csv beside it, so the challenge's plates are assumed")
     plates = Parameters() if parameters is None else _parameters(read_table(parameters, PARAMETERS))
-    defects = defects or _beside(path, f"{_prefix(path)}_defects")
     if defects is None:
         warn(
             f"{path}: no {_prefix(path)}_defects.csv beside it, so plates are taken to be flawless"

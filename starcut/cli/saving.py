@@ -1,0 +1,33 @@
+"""Writing what a solve has found, so that the work is not lost."""
+
+import tempfile
+from pathlib import Path
+
+import starcut
+from starcut.cli.console import number, tell
+from starcut.instances.files import Instance, Stored
+
+
+def save_certificate(path: Path, result: starcut.Result) -> None:
+    if result.certificate is None:
+        advice = "a longer --time-limit" if result.method == "bound" else "`starcut bound`"
+        tell(f"note: this run gave no certificate, so {path} is not written; try {advice}")
+        return
+    save(path, result.certificate)
+    if result.certificate.bound != result.bound:
+        tell(
+            f"note: the certificate proves {number(result.certificate.bound)}; the rest is CP-SAT's"
+        )
+
+
+def save(path: Path, data: Stored, instance: Instance | None = None) -> None:
+    """If the disk has filled up during the solve, try to keep the work somewhere else."""
+    try:
+        starcut.write(path, data, instance=instance)
+    except starcut.InputError as error:
+        try:
+            refuge = Path(tempfile.mkdtemp(prefix="starcut-")) / path.name
+            starcut.write(refuge, data, instance=instance)
+        except (OSError, starcut.InputError):
+            raise error from None
+        raise starcut.InputError(f"{error}; saved as {refuge} instead") from None
