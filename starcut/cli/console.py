@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from starcut.exact.run import Progress, clock
-from starcut.instances.numbers import Rational, json_number, show
+from starcut.instances.numbers import Rational, exact_text, json_number, show
 from starcut.result import Result
 from starcut.verify.verdict import relative_gap
 
@@ -33,7 +33,7 @@ def say_json(fields: dict[str, Any]) -> None:
 
 
 def exact_fields(name: str, value: Rational | None) -> dict[str, Any]:
-    return {name: json_number(value), f"{name}_exact": None if value is None else str(value)}
+    return {name: json_number(value), f"{name}_exact": None if value is None else exact_text(value)}
 
 
 def number(value: Rational | None) -> str:

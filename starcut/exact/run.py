@@ -30,7 +30,7 @@ class Budget:
     seed: int = 0
     iterations: int | None = None
     memory: int = 2**30
-    effort: float | None = None  # CP-SAT's deterministic time, for searches inside a method
+    effort: float | None = None  # seconds by a count of work, for searches inside a method
 
 
 class OutOfTimeError(Exception):
@@ -53,6 +53,7 @@ class Run:
         self.history: list[Progress] = []
         self.iterations = 0
         self.stopped = False
+        self.effort = 0.0  # counted by a search of ours; CP-SAT keeps its own count
         self._sign = 1 if maximise else -1
         self._parent: Run | None = None
         self._lock = threading.Lock()
@@ -82,6 +83,7 @@ class Run:
     def is_over(self) -> bool:
         limit = self.budget.iterations
         is_spent = self.remaining == 0 or (limit is not None and self.iterations >= limit)
+        is_spent |= self.budget.effort is not None and self.effort >= self.budget.effort
         is_orphan = self._parent is not None and self._parent.is_over
         return self.stopped or is_spent or is_orphan or self.is_settled
 

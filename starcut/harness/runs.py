@@ -6,7 +6,6 @@ import resource
 import sys
 import time
 from dataclasses import dataclass
-from fractions import Fraction
 from importlib import metadata
 from pathlib import Path
 
@@ -17,7 +16,7 @@ from starcut.harness.contestants import Allowance, Contestant
 from starcut.harness.isolated import Isolated
 from starcut.instances.errors import NotApplicableError
 from starcut.instances.files import Instance, Solution
-from starcut.instances.numbers import Rational
+from starcut.instances.numbers import Rational, exact_text, from_exact_text
 from starcut.instances.stars.model import StarsInstance
 from starcut.result import Result
 from starcut.solving import available_cores
@@ -52,7 +51,7 @@ class Row(msgspec.Struct, kw_only=True):
 
     def number(self, field: str) -> Rational | None:
         text = getattr(self, field)
-        return None if text is None else Fraction(text)
+        return None if text is None else from_exact_text(text)
 
 
 @dataclass(frozen=True)
@@ -136,7 +135,7 @@ def _add_our_details(row: Row, result: Result, instance: Instance) -> None:
 
 
 def _text(value: Rational | None) -> str | None:
-    return None if value is None else str(value)
+    return None if value is None else exact_text(value)
 
 
 def describe_machine() -> str:

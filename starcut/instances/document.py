@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -117,6 +118,7 @@ def _parse(path: Path, text: str) -> Any:
         raise _structural_fault(path, text) from None
 
 
+@lru_cache(maxsize=4096)
 def _decimal(text: str) -> int | Decimal:
     value = Decimal(text)
     is_whole = abs(value.adjusted()) < limits.DIGITS and value == value.to_integral_value()

@@ -1,8 +1,6 @@
 """The errors and warnings that starcut raises."""
 
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 
 class InputError(ValueError):
@@ -25,13 +23,18 @@ def warn(message: str) -> None:
     warnings.warn(message, InputWarning, stacklevel=3)
 
 
-@contextmanager
-def located(place: object) -> Iterator[None]:
+class located:
     """Put `place` in front of any input error raised inside the block."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+
+    def __init__(self, place: object) -> None:
+        self._place = place
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, _kind: object, error: BaseException | None, _traceback: object) -> None:
+        if isinstance(error, InputError):
+            raise InputError(f"{self._place}: {error}") from None
 
 
 def quoted(value: object) -> str:

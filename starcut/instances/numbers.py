@@ -3,9 +3,11 @@
 import math
 import numbers
 import re
+from collections import defaultdict
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 from msgspec.structs import force_setattr
@@ -35,31 +37,45 @@ def rational(value: object) -> Rational:
     """The exact value of a number, or of text such as "3/2". The float 0.1 is one tenth."""
     if type(value) is int:
         return value
+    if isinstance(value, Decimal | str):
+        return _parsed(str(value))
     if isinstance(value, Fraction):
         return simplest(value)
-    if isinstance(value, bool) or not isinstance(value, str | Decimal | numbers.Real):
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise InputError(f"{quoted(value)} is not a number")
-    text = re.sub(r"\s*/\s*", "/", str(value).strip()[: 10 * limits.DIGITS])
+    return _parsed(str(value))
+
+
+@lru_cache(maxsize=4096)
+def _parsed(written: str) -> Rational:
+    text = written.strip()[: 10 * limits.DIGITS]
+    if "/" in text:
+        text = re.sub(r"\s*/\s*", "/", text)
     match = _NUMBER.fullmatch(text)
     if match is None:
-        raise InputError(f"{quoted(value)} is not a number")
+        raise InputError(f"{quoted(written)} is not a number")
     if len(text) > 4 * limits.DIGITS or abs(int(match["exponent"] or 0)) > limits.DIGITS:
-        raise InputError(f"{quoted(value)} has more digits than the limit of {limits.DIGITS}")
+        raise InputError(f"{quoted(written)} has more digits than the limit of {limits.DIGITS}")
     try:
-        return simplest(Fraction(text))
+        return from_exact_text(text)
     except ZeroDivisionError:
-        raise InputError(f"{quoted(value)} divides by zero") from None
+        raise InputError(f"{quoted(written)} divides by zero") from None
 
 
 def settle_rational(record: Any, field: str, low: int, high: int) -> None:
     """Make a field of a frozen record an exact number, and refuse it outside [low, high]."""
     value = getattr(record, field)
-    if type(value) is not int:
-        try:
-            value = rational(value)
-        except InputError as error:
-            raise InputError(f"{field}: {error}") from None
-        force_setattr(record, field, value)
+    if type(value) is int and low <= value <= high:
+        return
+    if type(value) is Fraction:
+        top, bottom = value.as_integer_ratio()  # comparing fractions is many times slower
+        if bottom > 1 and low * bottom <= top <= high * bottom:
+            return
+    try:
+        value = rational(value)
+    except InputError as error:
+        raise InputError(f"{field}: {error}") from None
+    force_setattr(record, field, value)
     if value < low:
         raise InputError(f"{field} is {show(value)}, but must be at least {low}")
     if value > high:
@@ -73,7 +89,7 @@ def settle_whole(record: Any, field: str, low: int, high: int) -> None:
         return
     settle_rational(record, field, low, high)
     if type(getattr(record, field)) is not int:
-        raise InputError(f"{field} is {value}, but must be a whole number")
+        raise InputError(f"{field} is {show(getattr(record, field))}, but must be a whole number")
 
 
 def common_denominator(values: Iterable[Rational]) -> int:
@@ -86,10 +102,34 @@ def common_divisor(values: Iterable[Rational]) -> Rational:
     return ratio(math.gcd(*(v.numerator for v in distinct)), common_denominator(distinct))
 
 
+def exact_sum(fractions: Iterable[tuple[int, int]]) -> Rational:
+    """The sum of (numerator, denominator) pairs, quickly even where denominators all differ."""
+    numerators: dict[int, int] = defaultdict(int)
+    for numerator, denominator in fractions:
+        numerators[denominator] += numerator
+    parts = [Fraction(top, bottom) for bottom, top in numerators.items()]
+    while len(parts) > 1:  # in pairs, so that few of the additions are of long numbers
+        parts = [sum(parts[k + 1 : k + 2], parts[k]) for k in range(0, len(parts), 2)]
+    return simplest(sum(parts))
+
+
+def exact_text(value: Rational) -> str:
+    """As `str`, which refuses numbers of over 4,300 digits. A sum of many fractions has more."""
+    top, bottom = (str(Decimal(part)) for part in value.as_integer_ratio())
+    return top if bottom == "1" else f"{top}/{bottom}"
+
+
+def from_exact_text(text: str) -> Rational:
+    """A decimal or a fraction of any length. Text from users goes through `rational`."""
+    top, _, bottom = text.partition("/")
+    numerator, denominator = Decimal(top).as_integer_ratio()
+    return ratio(numerator, denominator * int(Decimal(bottom or 1)))
+
+
 def show(value: Rational) -> str:
     """A number for people: exact, as a decimal where a short one exists."""
     if value.denominator == 1 or 10**6 % value.denominator:
-        return str(value)
+        return exact_text(value)
     return f"{Decimal(f'{int(value * 10**6)}e-6'):f}".rstrip("0")
 
 

@@ -25,7 +25,7 @@ class Sheet:
     def lines(self, delimiter: str) -> Iterator[Line]:
         """The lines that are not empty."""
         for number, cells in self._cells or self._split(delimiter):
-            cells = [cell.strip() for cell in cells]
+            cells = list(map(str.strip, cells))
             if any(cells):
                 yield number, cells
 

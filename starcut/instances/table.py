@@ -21,6 +21,7 @@ _UNIT = re.compile(
 _THOUSANDS_OR_DECIMAL = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,' \xa0\u202f])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])")
+_GUARDED = tuple(f"'{start}" for start in FORMULA_STARTS)
 _TRUTH = dict.fromkeys(("1", "1.0", "1,0", "true", "t", "yes", "y", "x"), True)
 _TRUTH |= dict.fromkeys(("", "0", "0.0", "0,0", "false", "f", "no", "n"), False)
 
@@ -69,9 +70,12 @@ class Table:
             if repeated := [column for column, places in found.items() if len(places) > 1]:
                 raise InputError(f"the column {repeated[0]} is there twice")
         self.positions = {column: places[0] for column, places in found.items()}
+        self.known_numbers: dict[tuple[str, bool], Rational] = {}
 
     def __iter__(self) -> Iterator["Row"]:
         needed = max(self.positions.values()) + 1
+        names = {position: column for column, position in self.positions.items()}
+        columns = [names.get(position) for position in range(needed)]
         for number, cells in self._lines:
             if cells == self.header:
                 continue
@@ -81,7 +85,7 @@ class Table:
                 cause = "is the file cut short?" if is_short else "is a separator inside a cell?"
                 counts = f"{len(cells)} cells under {len(self.header)} columns"
                 raise InputError(f"{self.path}, line {number}: {counts}; {cause}")
-            yield Row(self, number, cells)
+            yield Row(self, number, dict(zip(columns, cells, strict=False)))
 
     def __len__(self) -> int:
         return len(self._lines)
@@ -115,7 +119,7 @@ class Table:
 
 
 class Row:
-    def __init__(self, table: Table, line: int, cells: list[str]) -> None:
+    def __init__(self, table: Table, line: int, cells: Mapping[str | None, str]) -> None:
         self.table, self.line, self._cells = table, line, cells
 
     def located(self) -> AbstractContextManager[None]:
@@ -123,32 +127,38 @@ class Row:
 
     def text(self, column: str) -> str:
         """A cell; empty if the column is absent. Undoes our own guard against formulas."""
-        position = self.table.positions.get(column, len(self._cells))
-        cell = self._cells[position] if position < len(self._cells) else ""
-        return cell[1:] if cell[:1] == "'" and cell[1:].startswith(FORMULA_STARTS) else cell
+        cell = self._cells.get(column, "")
+        return cell[1:] if "'" in cell and cell.startswith(_GUARDED) else cell
 
     def number(self, column: str, default: Rational | None = None, whole: bool = False) -> Rational:
-        cell = self.text(column)
-        if len(cell) < 19 and cell.isdecimal():
-            return int(cell)
+        cell = self._cells.get(column)
         if not cell:
             if default is None:
                 raise InputError(f"{column} is empty")
             return default
-        with located(column):
-            value = rational(self._with_decimal_point(cell.replace("\u2212", "-"), whole))
-            if whole and not isinstance(value, int):
-                raise InputError(f"{quoted(cell)} is not a whole number")
+        if len(cell) < 19 and cell.isdecimal():
+            return int(cell)
+        value = self.table.known_numbers.get((cell, whole))
+        if value is None:
+            with located(column):
+                value = self._parsed(self.text(column), whole)
+            self.table.known_numbers[cell, whole] = value
         return value
 
     def whole(self, column: str, default: int | None = None) -> int:
-        return int(self.number(column, default, whole=True))
+        return int(self.number(column, default, True))
 
     def truth(self, column: str) -> bool:
         cell = self.text(column)
         if cell.lower() not in _TRUTH:
             raise InputError(f"{column}: {quoted(cell)} is neither yes nor no")
         return _TRUTH[cell.lower()]
+
+    def _parsed(self, cell: str, whole: bool) -> Rational:
+        value = rational(self._with_decimal_point(cell.replace("\u2212", "-"), whole))
+        if whole and not isinstance(value, int):
+            raise InputError(f"{quoted(cell)} is not a whole number")
+        return value
 
     def _with_decimal_point(self, cell: str, whole: bool) -> str:
         grouped = _GROUPED.fullmatch(cell)

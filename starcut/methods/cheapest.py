@@ -1,36 +1,59 @@
 """The methods for jobs that hand the work to another row of the table."""
 
+import math
 from contextlib import suppress
+from copy import copy
+from functools import cache
+from typing import Any
 
-from msgspec.structs import replace
+from msgspec.structs import force_setattr, replace
 
-from starcut.exact.run import Run
+from starcut.exact.run import OutOfTimeError, Run
 from starcut.instances.errors import NotApplicableError
 from starcut.instances.jobs.conditions import RELEASES, equal
-from starcut.instances.jobs.model import Assignment, JobsInstance, JobsSolution
+from starcut.instances.jobs.model import Assignment, Job, JobsInstance, JobsSolution
 from starcut.methods.row import Method, load
 from starcut.methods.table import methods_for
 
 _INSTANT = 0.5  # seconds; a method expected to take longer gets a heuristic as its safety net
 _MOST_FOR_CPSAT = 2000  # jobs
+_PRUNING = ("algorithm-11", "splitting")  # mostly far quicker than their worst case
 
 
 def solve(instance: JobsInstance, run: Run) -> None:
     """`auto`: the exact method with least estimated work; else search, and then CP-SAT."""
-    mirrored = RELEASES.holds(instance) and equal("deadline").holds(instance)
-    if mirrored and min(_ranked(instance), default=(_INSTANT,))[0] >= _INSTANT:
+    ranked = _ranked(instance)
+    least = ranked[0][0] if ranked else math.inf
+    if least >= _INSTANT and RELEASES.holds(instance) and equal("deadline").holds(instance):
         solve_mirrored(instance, run)
         return
-    for seconds, _, method in _ranked(instance):
-        if seconds > max(run.remaining, _INSTANT):
+    quick = _INSTANT + 1e-5 * len(instance.jobs)
+    for _, name, method in ranked:
+        if name in _PRUNING and least > quick:
+            _try_for(min(least, run.budget.seconds) / 2, method, instance, run)
+            run.check()
+    search = cache(lambda: load("heuristics.jobs.lns:Search")(instance, run))
+    for seconds, name, method in ranked:
+        if seconds > max(run.remaining, _INSTANT) and method.work != "sorting":
             break
-        if seconds > _INSTANT + 1e-5 * len(instance.jobs) and run.solution is None:
-            load("heuristics.jobs.lns:Search")(instance, run)
+        if seconds > quick:
+            search()
         with suppress(NotApplicableError):
             method.load()(instance, run)
-            run.method = method.name
+            run.method = name
             return
-    _search(instance, run)
+    _search(search(), instance, run)
+
+
+def _try_for(effort: float, method: Method, instance: JobsInstance, run: Run) -> None:
+    trial = run.side_run(effort)
+    with suppress(OutOfTimeError):
+        method.load()(instance, trial)
+    if trial.objective is not None and trial.bound is not None:
+        run.offer(trial.objective, trial.solution)
+        run.prove(trial.bound)
+    if trial.is_settled:
+        run.method = method.name
 
 
 def _ranked(instance: JobsInstance) -> list[tuple[float, str, Method]]:
@@ -44,8 +67,7 @@ def _ranked(instance: JobsInstance) -> list[tuple[float, str, Method]]:
     return sorted(ranked)
 
 
-def _search(instance: JobsInstance, run: Run) -> None:
-    search = load("heuristics.jobs.lns:Search")(instance, run)
+def _search(search: Any, instance: JobsInstance, run: Run) -> None:
     search.tighten_bound()
     if len(instance.jobs) <= _MOST_FOR_CPSAT:
         for idle in search.steps():
@@ -62,7 +84,12 @@ def _search(instance: JobsInstance, run: Run) -> None:
 def solve_mirrored(instance: JobsInstance, run: Run) -> None:
     """I.9.1: with time reversed, a common deadline turns release dates into deadlines."""
     end = instance.jobs[0].deadline
-    jobs = tuple(replace(job, release=0, deadline=end - job.release) for job in instance.jobs)
+
+    def mirrored(job: Job) -> Job:
+        image = copy(job)  # `replace` would validate every field again
+        force_setattr(image, "release", 0)
+        force_setattr(image, "deadline", end - job.release)
+        return image
 
     def back(solution: JobsSolution) -> JobsSolution:
         runs = reversed(solution.assignments)
@@ -71,5 +98,7 @@ def solve_mirrored(instance: JobsInstance, run: Run) -> None:
         )
 
     run.translate = back
-    solve(replace(instance, jobs=jobs), run)
-    run.method = "mirror"
+    try:
+        solve(replace(instance, jobs=tuple(map(mirrored, instance.jobs))), run)
+    finally:
+        run.method = "mirror"

@@ -9,6 +9,7 @@ import pytest
 
 import starcut
 from starcut.instances import Job, JobsInstance, StarsInstance, Target, Window
+from starcut.instances.numbers import from_exact_text
 
 
 @pytest.mark.parametrize(
@@ -146,3 +147,36 @@ def test_a_missing_extra_says_what_to_install(cli, monkeypatch, line, extra):
     monkeypatch.setattr("starcut.instances.extras.has_extra", lambda _: False)
     code, _, error = cli(line)
     assert (code, f".[{extra}]" in error) == (2, True)
+
+
+def test_an_objective_of_thousands_of_digits_is_exact_in_every_command(cli):
+    rates = [Fraction(1, 10**17 + k) for k in range(400)]
+    jobs = [Job(deadline=len(rates), p_max=1, rate=rate) for rate in rates]
+    starcut.write("j.json", JobsInstance(jobs=jobs))
+    for line in ("solve j.json -o s.json --json", "check j.json s.json --json"):
+        text = json.loads(cli(line)[1])["objective_exact"]
+        assert len(text) > 2 * 4300
+        assert from_exact_text(text) == sum(rates)
+    for line in ("solve j.json --plot p.svg", "bound j.json --json", "bench j.json -o runs"):
+        assert cli(line)[0] == 0
+    assert text in Path("runs/results.csv").read_text()
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "solve g -o g_batch.csv",
+        "solve g -o g_defects.csv",
+        "solve g_batch.csv -o global_param.csv",
+        "solve g --defects flaws.svg --plot flaws.svg",
+        "bound g --certificate g_batch.csv",
+        "plot g plan.csv --defects flaws.svg -o flaws.svg",
+    ],
+)
+def test_no_file_of_a_batch_is_overwritten(cli, line):
+    cli("generate glass --items 3 --tiny -o g")
+    Path("flaws.svg").write_bytes(Path("g_defects.csv").read_bytes())
+    before = {path: path.read_bytes() for path in Path().iterdir()}
+    code, _, error = cli(line)
+    assert (code, "is also an input" in error) == (2, True)
+    assert {path: path.read_bytes() for path in Path().iterdir()} == before

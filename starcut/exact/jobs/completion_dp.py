@@ -13,7 +13,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from starcut.exact.jobs.scaled import Scaled, ScaledJob, Slot
+from starcut.exact.jobs.scaled import Scaled, ScaledJob
+from starcut.exact.jobs.slots import Slot
 from starcut.exact.run import Run
 from starcut.instances.jobs.model import JobsInstance
 

@@ -8,7 +8,8 @@ from typing import Any
 from ortools.sat.python import cp_model
 
 from starcut.exact.cpsat import Reader, Term, optimise
-from starcut.exact.jobs.scaled import Scaled, ScaledJob, Slot, elementary_intervals, wrap_around
+from starcut.exact.jobs.scaled import Scaled, ScaledJob
+from starcut.exact.jobs.slots import Slot, elementary_intervals, wrap_around
 from starcut.exact.run import Run
 from starcut.instances.errors import NotApplicableError
 from starcut.instances.jobs.model import JobsInstance

@@ -10,13 +10,8 @@ from itertools import pairwise
 
 import networkx as nx
 
-from starcut.exact.jobs.scaled import (
-    Scaled,
-    ScaledJob,
-    back_to_back,
-    elementary_intervals,
-    wrap_around,
-)
+from starcut.exact.jobs.scaled import Scaled, ScaledJob
+from starcut.exact.jobs.slots import back_to_back, elementary_intervals, wrap_around
 from starcut.exact.run import Run
 from starcut.instances.jobs.model import JobsInstance
 

@@ -1,6 +1,7 @@
 """Algorithm 7: bounded linear profits on one machine, as a linear program."""
 
-from starcut.exact.jobs.scaled import Scaled, back_to_back
+from starcut.exact.jobs.scaled import Scaled
+from starcut.exact.jobs.slots import back_to_back
 from starcut.exact.mip import Mip, whole
 from starcut.exact.run import Run
 from starcut.instances.jobs.model import JobsInstance

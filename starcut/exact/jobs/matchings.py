@@ -8,7 +8,8 @@ from functools import cache
 from typing import NamedTuple
 
 from starcut.exact.jobs.b_matching import Role, best_matching, weight_limit
-from starcut.exact.jobs.scaled import Scaled, Slot
+from starcut.exact.jobs.scaled import Scaled
+from starcut.exact.jobs.slots import Slot
 from starcut.exact.run import Run
 from starcut.instances.jobs.model import JobsInstance
 

@@ -2,7 +2,8 @@
 
 import math
 
-from starcut.exact.jobs.scaled import Scaled, Slot
+from starcut.exact.jobs.scaled import Scaled
+from starcut.exact.jobs.slots import Slot
 from starcut.exact.run import Run
 from starcut.instances.jobs.model import JobsInstance
 

@@ -1,36 +1,23 @@
-"""Jobs as the algorithms see them, with whole profits; and the way back to a solution."""
+"""Jobs with whole profits, and the way back to a solution."""
 
-import heapq
+import math
 from bisect import bisect_right
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from operator import attrgetter, itemgetter
 
-import msgspec
-
+from starcut.exact.jobs.slots import ListedJob, Slot, lengths_in, on_machines
 from starcut.exact.run import Run
-from starcut.instances.jobs.model import Assignment, Job, JobsInstance, JobsSolution
+from starcut.instances.errors import NotApplicableError
+from starcut.instances.jobs.model import Job, JobsInstance, JobsSolution
 from starcut.instances.jobs.traits import curve, traits_of
-from starcut.instances.numbers import Rational, common_denominator, ratio
+from starcut.instances.numbers import Rational, ratio
 
-Slot = tuple[int, int, int]
-"""A job's index, a start and an end. Machines are handed out at the very end."""
+_MOST_BITS = 2**31  # of all scaled numbers together
 
 
-class ScaledJob(msgspec.Struct, frozen=True, gc=False):
-    """`p_max` is finite: an unbounded job gets the instance's horizon."""
-
-    index: int
-    release: int
-    deadline: int
-    p_min: int
-    p_max: int
+class ScaledJob(ListedJob, frozen=True, gc=False):
     w_min: int
-    rate: int
     general: tuple[tuple[int, int, int], ...] | None = None
-
-    @property
-    def window(self) -> int:
-        return self.deadline - self.release
 
     @property
     def pieces(self) -> list[tuple[int, int, int, int]]:
@@ -69,7 +56,7 @@ class Scaled:
         traits = traits_of(instance)
         numbers = [number for job in traits.jobs for number in (job.w_min, job.rate)]
         numbers += (n for job in traits.jobs for p in job.pieces or () for n in (p.profit, p.rate))
-        self.scale = common_denominator(numbers)
+        self.scale = _scale_for(numbers)
         self.horizon = traits.horizon
         self.machines = min(instance.machines, len(instance.jobs))
         self.jobs = [self._scaled(index, job) for index, job in enumerate(traits.jobs)]
@@ -82,21 +69,11 @@ class Scaled:
         return [job for job in self.by_deadline() if job.profit(job.window)]
 
     def solution(self, slots: Iterable[Slot]) -> tuple[Rational, JobsSolution]:
-        """Hand out machines to slots that never need too many. Jobs that earn nothing go."""
-        joined = _joined(slots)
-        lengths = [0] * len(self.jobs)
-        for index, start, end in joined:
-            lengths[index] += end - start
-        profits = [
-            length and job.profit(length) for job, length in zip(self.jobs, lengths, strict=True)
-        ]
-        free: list[tuple[int, int]] = [(0, machine) for machine in range(self.machines)]
-        assignments = []
-        for index, start, end in sorted(joined, key=itemgetter(1)):
-            if profits[index]:
-                machine = heapq.heapreplace(free, (end, free[0][1]))[1]
-                assignments.append(Assignment(index, machine, start, end))
-        return ratio(sum(profits), self.scale), JobsSolution(tuple(assignments))
+        """Jobs that earn nothing go."""
+        slots = list(slots)
+        profits = {i: self.jobs[i].profit(length) for i, length in lengths_in(slots).items()}
+        earning = [slot for slot in slots if profits.get(slot[0])]
+        return ratio(sum(profits.values()), self.scale), on_machines(earning, self.machines)
 
     def conclude(self, slots: Iterable[Slot], run: Run) -> None:
         run.conclude(*self.solution(slots))
@@ -113,8 +90,8 @@ class Scaled:
             job.deadline,
             job.p_min,
             p_max,
-            whole(job.w_min),
             whole(job.rate),
+            whole(job.w_min),
             general,
         )
 
@@ -122,36 +99,13 @@ class Scaled:
         return number.numerator * (self.scale // number.denominator)
 
 
-def back_to_back(jobs: Sequence[ScaledJob], lengths: Iterable[int]) -> list[Slot]:
-    slots, now = [], 0
-    for job, length in zip(jobs, lengths, strict=True):
-        slots.append((job.index, now, now + length))
-        now += length
-    return slots
-
-
-def wrap_around(start: int, end: int, amounts: Iterable[tuple[int, int]]) -> list[Slot]:
-    """McNaughton's rule for (job, amount) pairs, each at most as long as the interval."""
-    slots, now = [], start
-    for index, amount in amounts:
-        slots.append((index, now, min(now + amount, end)))
-        now += amount
-        if now >= end:
-            now -= end - start
-            slots.append((index, start, now))
-    return slots
-
-
-def elementary_intervals(jobs: Iterable[ScaledJob]) -> list[int]:
-    """The edges of the intervals within which no job is released or due."""
-    return sorted({time for job in jobs for time in (job.release, job.deadline)})
-
-
-def _joined(slots: Iterable[Slot]) -> list[Slot]:
-    joined: list[Slot] = []
-    for slot in sorted(slots):
-        if joined and joined[-1][0] == slot[0] and joined[-1][2] == slot[1]:
-            joined[-1] = slot[0], joined[-1][1], slot[2]
-        elif slot[1] < slot[2]:
-            joined.append(slot)
-    return joined
+def _scale_for(numbers: list[Rational]) -> int:
+    scale = 1
+    for denominator in {number.denominator for number in numbers}:
+        scale = math.lcm(scale, denominator)
+        if scale.bit_length() * len(numbers) > _MOST_BITS:
+            raise NotApplicableError(
+                "over one denominator, its profits would take more than "
+                f"{_MOST_BITS >> 23} MiB; round the rates to decimals"
+            )
+    return scale

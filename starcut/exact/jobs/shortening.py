@@ -3,26 +3,27 @@
 import heapq
 from collections.abc import Sequence
 
-from starcut.exact.jobs.scaled import Scaled, ScaledJob, back_to_back
+from starcut.exact.jobs.ranked import Ranked
+from starcut.exact.jobs.slots import ListedJob, back_to_back
 from starcut.exact.run import Run
 from starcut.instances.jobs.model import JobsInstance
 
 
 def solve_by_rate(instance: JobsInstance, run: Run) -> None:
     """The O(n log n) form of I.6.2. With no setup times, every job may as well be chosen."""
-    scaled = Scaled(instance)
-    jobs = scaled.by_deadline()
-    scaled.conclude(back_to_back(jobs, best_lengths(jobs)), run)
+    ranked = Ranked(instance)
+    jobs = ranked.by_deadline()
+    ranked.conclude(back_to_back(jobs, best_lengths(jobs)), run)
 
 
 def schedule_all(instance: JobsInstance, run: Run) -> None:
     """Algorithm 10 on all the jobs. Leaving some out might earn more, so it proves nothing."""
-    scaled = Scaled(instance)
-    jobs = scaled.by_deadline()
-    run.offer(*scaled.solution(back_to_back(jobs, best_lengths(jobs))))
+    ranked = Ranked(instance)
+    jobs = ranked.by_deadline()
+    run.offer(*ranked.solution(back_to_back(jobs, best_lengths(jobs))))
 
 
-def best_lengths(jobs: Sequence[ScaledJob]) -> list[int]:
+def best_lengths(jobs: Sequence[ListedJob]) -> list[int]:
     """Algorithm 10, for jobs in order of deadline that all fit at their `p_min`."""
     lengths = [job.p_max for job in jobs]
     shrinkable: list[tuple[int, int]] = []
@@ -42,8 +43,8 @@ def best_lengths(jobs: Sequence[ScaledJob]) -> list[int]:
 
 def solve_by_length(instance: JobsInstance, run: Run) -> None:
     """Algorithm 8: with one setup time and one rate, shorten the shortest job."""
-    scaled = Scaled(instance)
-    jobs = scaled.by_deadline()
+    ranked = Ranked(instance)
+    jobs = ranked.by_deadline()
     running: list[tuple[int, int]] = []
     now = 0
     for position, job in enumerate(jobs):
@@ -58,4 +59,4 @@ def solve_by_length(instance: JobsInstance, run: Run) -> None:
     lengths = [0] * len(jobs)
     for length, position in running:
         lengths[position] = length
-    scaled.conclude(back_to_back(jobs, lengths), run)
+    ranked.conclude(back_to_back(jobs, lengths), run)

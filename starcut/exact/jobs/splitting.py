@@ -1,77 +1,100 @@
 """Branch and bound on splitting jobs (I.9.2): linear profits, one machine, no preemption.
 
-The job with the highest rate takes the whole of one free stretch of its window, or nothing. It can
-only be worth leaving out if that stretch would split another job. Algorithm 12 gives the bound.
+Each branch gives a job one free stretch or none, which often breaks the rest into independent
+blocks. Algorithm 12 gives the bounds.
 """
 
-from collections.abc import Iterator, Sequence
-from operator import attrgetter
+from collections.abc import Generator
 
-from msgspec.structs import replace
-
-from starcut.exact.jobs.linear import by_priority, first_at_each_instant
-from starcut.exact.jobs.scaled import Scaled, ScaledJob, Slot
+from starcut.exact.jobs.blocks import Block, settle, worth
+from starcut.exact.jobs.linear import by_priority
+from starcut.exact.jobs.scaled import Scaled
+from starcut.exact.jobs.slots import Slot
 from starcut.exact.run import Run
 from starcut.instances.jobs.model import JobsInstance
+from starcut.instances.numbers import ratio
+
+_Answer = tuple[int, list[Slot]] | None
+_Visit = Generator[tuple[Block, int], _Answer, _Answer]
+_REMEMBERED_JOB_BYTES = 200
+_SECONDS_A_JOB = 5e-6  # at each node
 
 
 def solve(instance: JobsInstance, run: Run) -> None:
     scaled = Scaled(instance)
-    blocks = _independent_blocks(scaled.useful())
-    scaled.conclude(
-        [slot for block in blocks for slot in _best_slots(by_priority(block), run)], run
+    search = _Search({job.index: job.rate for job in scaled.jobs}, run)
+    slots, blocks = settle(
+        by_priority(j for j in scaled.jobs if j.rate and j.window), (), search.rates
     )
+    blocks.sort(key=lambda block: len(block.jobs), reverse=True)
+    try:
+        while blocks:
+            slots += search.best_slots(blocks[-1])
+            blocks.pop()
+    finally:
+        rough = [slot for block in blocks for slot in _longest_slots(block)]
+        run.offer(*scaled.solution(slots + rough))
+        bound = worth(slots, search.rates) + sum(block.bound for block in blocks)
+        run.prove(ratio(bound, scaled.scale))
 
 
-def _independent_blocks(jobs: Sequence[ScaledJob]) -> list[list[ScaledJob]]:
-    blocks: list[list[ScaledJob]] = []
-    reach = -1
-    for job in sorted(jobs, key=attrgetter("release")):
-        if job.release >= reach:
-            blocks.append([])
-        blocks[-1].append(job)
-        reach = max(reach, job.deadline)
-    return blocks
+def _longest_slots(block: Block) -> list[Slot]:
+    """A schedule for a block that there was no time to solve."""
+    return list({s[0]: s for s in sorted(block.slots, key=lambda s: s[2] - s[1])}.values())
 
 
-def _best_slots(jobs: list[ScaledJob], run: Run) -> list[Slot]:
-    rates = {job.index: job.rate for job in jobs}
-    best, best_slots = 0, []
-    # A node has decided jobs[:position]; those that run have their slot for a window.
-    nodes: list[tuple[int, list[ScaledJob]]] = [(0, [])]
-    while nodes:
-        run.check()
-        position, fixed = nodes.pop()
-        slots = first_at_each_instant(fixed + jobs[position:])
-        bound = sum(rates[index] * (end - start) for index, start, end in slots)
-        if bound <= best:
-            continue
-        if len({index for index, _, _ in slots}) == len(slots):
-            best, best_slots = bound, slots
-        else:
-            nodes += _children(jobs, position, fixed, slots)
-    return best_slots
+class _Search:
+    def __init__(self, rates: dict[int, int], run: Run) -> None:
+        self.rates, self._run = rates, run
+        # A block's optimum and its slots; or, without slots, a profit that it cannot beat.
+        self._known: dict[object, tuple[int, list[Slot] | None]] = {}
+        self._remembered = 0
 
+    def best_slots(self, block: Block) -> list[Slot]:
+        """Keeps its own stack, because the search can go as deep as there are jobs."""
+        self._forget()
+        visits, answer = [self._visit(block, -1)], None
+        while visits:
+            try:
+                visits.append(self._visit(*visits[-1].send(answer)))
+                answer = None
+            except StopIteration as done:
+                visits.pop()
+                answer = done.value
+        return answer[1] if answer else []
 
-def _children(
-    jobs: list[ScaledJob], position: int, fixed: list[ScaledJob], slots: list[Slot]
-) -> Iterator[tuple[int, list[ScaledJob]]]:
-    """Fix the jobs that leave no choice, and branch on the first that does. Best comes last."""
-    stretches: dict[int, list[ScaledJob]] = {}
-    by_index = {job.index: job for job in jobs}
-    for index, start, end in slots:
-        stretches.setdefault(index, []).append(
-            replace(by_index[index], release=start, deadline=end)
-        )
-    for rank in range(position, len(jobs)):
-        own, later = stretches.get(jobs[rank].index, []), jobs[rank + 1 :]
-        splits = [
-            any(k.release < s.release and s.deadline < k.deadline for k in later) for s in own
-        ]
-        if len(own) > 1 or any(splits):
-            if all(splits):
-                yield rank + 1, fixed
-            for stretch in sorted(own, key=attrgetter("window")):
-                yield rank + 1, [*fixed, stretch]
-            return
-        fixed = fixed + own
+    def _visit(self, block: Block, floor: int) -> _Visit:
+        """The block's optimum if it is above `floor`. Yields what it needs to know of others."""
+        key = block.jobs, block.taken
+        limit, slots = self._known.get(key, (block.bound, None))
+        if limit <= floor:
+            return None
+        if slots is not None:
+            return limit, slots
+        others = [job for job in block.jobs if job.index != block.pivot]
+        for choice in block.choices:
+            self._run.check()
+            self._run.take_iterations(1)
+            self._run.effort += _SECONDS_A_JOB * (len(block.jobs) + len(block.taken))
+            chosen = [] if choice is None else [choice]
+            settled, parts = settle(others, [*block.taken, *(s[1:] for s in chosen)], self.rates)
+            settled += chosen
+            profit = worth(settled, self.rates) + sum(part.bound for part in parts)
+            for part in parts:
+                profit -= part.bound
+                if (answer := (yield part, floor - profit)) is None:
+                    break
+                profit += answer[0]
+                settled += answer[1]
+            else:
+                if profit > floor:
+                    floor, slots = profit, settled
+        self._remembered += _REMEMBERED_JOB_BYTES * (len(block.jobs) + len(block.taken))
+        if self._remembered > self._run.budget.memory:
+            self._forget()
+        self._known[key] = floor, slots
+        return None if slots is None else (floor, slots)
+
+    def _forget(self) -> None:
+        self._known.clear()
+        self._remembered = 0

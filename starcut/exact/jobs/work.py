@@ -75,7 +75,7 @@ def pairs_of_jobs(instance: JobsInstance) -> float:
 def antichains(instance: JobsInstance) -> float:
     count, traits = len(instance.jobs), traits_of(instance)
     is_chain = sum(map(traits.shares, PARAMETERS)) >= 4 and any(job.rate for job in traits.jobs)
-    return sorting(instance) + 2 * _STEP * count * (count if is_chain else _power(2, count))
+    return sorting(instance) * (count + 1 if is_chain else _power(2, count))
 
 
 def splitting(instance: JobsInstance) -> float:

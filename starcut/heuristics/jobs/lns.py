@@ -15,7 +15,8 @@ from msgspec.structs import replace
 
 from starcut.exact.jobs.bound import envelopes_of, flow_bound, pooled_bound
 from starcut.exact.jobs.completion_dp import best_slots
-from starcut.exact.jobs.scaled import Scaled, ScaledJob, Slot
+from starcut.exact.jobs.scaled import Scaled, ScaledJob
+from starcut.exact.jobs.slots import Slot
 from starcut.exact.run import Run
 from starcut.instances.jobs.model import JobsInstance
 

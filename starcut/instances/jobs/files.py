@@ -38,23 +38,20 @@ def parse_jobs(table: Table) -> JobsInstance:
     table.warn_of_ignored_columns()
     jobs = []
     lines: dict[str, int] = {}
-    setting = None
+    setting, last_written = None, ("", "")
     for row in table:
         with row.located():
             jobs.append(_job(row))
-            if row.text("id") in lines:
-                raise InputError(
-                    f"id {quoted(row.text('id'))} is also on line {lines[row.text('id')]}"
-                )
-            if row.text("id"):
-                lines[row.text("id")] = row.line
-            if row.text("machines") or row.text("preemptive"):
+            if (name := row.text("id")) and lines.setdefault(name, row.line) != row.line:
+                raise InputError(f"id {quoted(name)} is also on line {lines[name]}")
+            written = row.text("machines"), row.text("preemptive")
+            if written != last_written and any(written):
                 own = JobsInstance(
                     jobs=(), machines=row.whole("machines", 1), preemptive=row.truth("preemptive")
                 )
                 if setting not in (None, own):
                     raise InputError("machines and preemptive differ from an earlier row")
-                setting = own
+                setting, last_written = own, written
     setting = setting or JobsInstance(jobs=())
     with located(table.path):
         return JobsInstance(
@@ -70,7 +67,7 @@ def _job(row: Row) -> Job:
         p_max=None if row.text("p_max").lower() in _UNBOUNDED else row.whole("p_max"),
         w_min=row.number("w_min", 0),
         rate=row.number("rate", 0),
-        pieces=tuple(map(_piece, row.text("pieces").split())) or None,
+        pieces=tuple(map(_piece, pieces.split())) if (pieces := row.text("pieces")) else None,
         name=row.text("name") or row.text("id") or None,
     )
 

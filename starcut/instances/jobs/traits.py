@@ -4,7 +4,7 @@ from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby, pairwise
-from operator import attrgetter
+from operator import attrgetter, itemgetter
 
 from starcut.instances.jobs.model import Job, JobsInstance
 from starcut.instances.numbers import Rational
@@ -52,6 +52,16 @@ class Traits:
         return [curve(job) for job in self.jobs]
 
     @cached_property
+    def rate_ranks(self) -> list[int]:
+        """For each job, how many different rates lie below its own."""
+        pairs = [job.rate.as_integer_ratio() for job in self.jobs]
+        rates = dict(zip(pairs, map(attrgetter("rate"), self.jobs), strict=True))
+        # Rounding to a float keeps the order, and is far quicker to compare; ties go by the rate.
+        rising = sorted(rates, key=lambda pair: (pair[0] / pair[1], rates[pair]))
+        ranks = {pair: rank for rank, pair in enumerate(rising)}
+        return [ranks[pair] for pair in pairs]
+
+    @cached_property
     def horizon(self) -> int:
         return max((job.deadline for job in self.jobs), default=0)
 
@@ -78,8 +88,8 @@ class Traits:
                 all(job.p_max is not None for job in self.jobs)
                 and len({c[-1][1] for c in self.curves}) <= 1
             )
-        value = attrgetter(parameter)
-        return all(value(job) == value(self.jobs[0]) for job in self.jobs)
+        values = list(map(attrgetter(parameter), self.jobs))
+        return values == values[:1] * len(values)
 
     @cached_property
     def is_concave(self) -> bool:
@@ -97,13 +107,12 @@ class Traits:
         # Of the jobs released earlier, those that no other beats in both: both lists rise.
         deadlines: list[int] = []
         rates: list[int] = []
-        exact = {(job.rate.numerator, job.rate.denominator): job.rate for job in self.jobs}
-        rank = {key: place for place, key in enumerate(sorted(exact, key=exact.__getitem__))}
         rows = sorted(
-            (j.release, j.deadline, rank[j.rate.numerator, j.rate.denominator]) for j in self.jobs
+            (job.release, job.deadline, rank)
+            for job, rank in zip(self.jobs, self.rate_ranks, strict=True)
         )
         count = 0
-        for _, group in groupby(rows, key=lambda row: row[0]):
+        for _, group in groupby(rows, key=itemgetter(0)):
             together = list(group)
             for _, deadline, rate in together:
                 place = bisect_right(deadlines, deadline)

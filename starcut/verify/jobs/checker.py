@@ -2,12 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from fractions import Fraction
 from itertools import pairwise
 from operator import attrgetter
 
 from starcut.instances.jobs.model import Assignment, Job, JobsInstance, JobsSolution
-from starcut.instances.numbers import Rational, show, simplest
+from starcut.instances.numbers import Rational, exact_sum, show
 from starcut.verify.verdict import Verdict
 
 
@@ -23,11 +22,8 @@ def check(instance: JobsInstance, solution: JobsSolution) -> Verdict:
     lengths: dict[int, Rational] = defaultdict(int)
     for run in runs:
         lengths[run.job] += run.end - run.start
-    numerators: dict[int, int] = defaultdict(int)  # adding fractions one by one is slow
-    for index, length in lengths.items():
-        profit = profit_of(instance.jobs[index], length)
-        numerators[profit.denominator] += profit.numerator
-    return Verdict((), simplest(sum(Fraction(top, bottom) for bottom, top in numerators.items())))
+    profits = (profit_of(instance.jobs[index], length) for index, length in lengths.items())
+    return Verdict((), exact_sum(profit.as_integer_ratio() for profit in profits))
 
 
 def profit_of(job: Job, length: Rational) -> Rational:

@@ -81,3 +81,17 @@ def test_a_large_hard_instance_gets_a_schedule_and_a_gap():
     assert first.objective < later.objective < later.bound
     assert later.gap < 0.2
     assert starcut.check(replace(instance, preemptive=True), later.solution).valid
+
+
+def test_rates_that_round_to_one_float_keep_their_order():
+    rates = [1 + Fraction(k, 10**30) for k in (1, 3, 2)]
+    jobs = [Job(deadline=1, rate=rate) for rate in rates]
+    assert starcut.solve(JobsInstance(jobs=jobs), "algorithm-6").objective == max(rates)
+
+
+def test_a_vast_common_denominator_stops_only_the_methods_that_scale_by_it():
+    jobs = [Job(deadline=2, p_max=1, rate=Fraction(1, 10**17 + k)) for k in range(6000)]
+    result = starcut.solve(JobsInstance(jobs=jobs))
+    assert (result.status, result.objective) == ("optimal", jobs[0].rate + jobs[1].rate)
+    with pytest.raises(starcut.NotApplicableError, match="more than 256 MiB; round the rates"):
+        starcut.solve(JobsInstance(jobs=jobs), "algorithm-1")
