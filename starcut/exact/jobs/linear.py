@@ -2,12 +2,12 @@
 
 import heapq
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
 from operator import attrgetter
 
 from starcut.exact.jobs.ranked import Ranked
-from starcut.exact.jobs.slots import ListedJob, Slot, elementary_intervals
+from starcut.exact.jobs.slots import ListedJob, Slot
 from starcut.exact.run import Run
+from starcut.instances import limits
 from starcut.instances.jobs.model import JobsInstance
 
 
@@ -40,21 +40,34 @@ def solve_by_instant(instance: JobsInstance, run: Run) -> None:
 
 def by_priority(jobs: Iterable[ListedJob]) -> list[ListedJob]:
     """By falling rate. Longer windows win ties, or a short one could cut them in two."""
-    return sorted(jobs, key=lambda job: (-job.rate, job.release - job.deadline))
+    return sorted(jobs, key=lambda job: job.release - job.deadline - job.rate * (limits.TIME + 1))
 
 
 def first_at_each_instant(jobs: Sequence[ListedJob]) -> list[Slot]:
     """Give each instant to the first job in `jobs` whose window holds it."""
-    arrivals = sorted(range(len(jobs)), key=lambda rank: jobs[rank].release, reverse=True)
+    releases, deadlines = [job.release for job in jobs], [job.deadline for job in jobs]
+    arrivals = sorted(
+        (rank for rank, release in enumerate(releases) if release < deadlines[rank]),
+        key=releases.__getitem__,
+    )
     present: list[int] = []
     slots: list[Slot] = []
-    for start, end in pairwise(elementary_intervals(jobs)):
-        while arrivals and jobs[arrivals[-1]].release <= start:
-            heapq.heappush(present, arrivals.pop())
-        while present and jobs[present[0]].deadline <= start:
-            heapq.heappop(present)
-        if present:
-            index = jobs[present[0]].index
-            goes_on = slots and slots[-1][0] == index and slots[-1][2] == start
-            slots.append((index, slots.pop()[1] if goes_on else start, end))
+    start = 0  # since when the first of the jobs present has run
+
+    def finish_by(now: int) -> None:
+        nonlocal start
+        while present and (end := deadlines[present[0]]) <= now:
+            rank = heapq.heappop(present)
+            if end > start:
+                slots.append((jobs[rank].index, start, end))
+                start = end
+
+    for rank in arrivals:
+        finish_by(now := releases[rank])
+        if not present or rank < present[0]:
+            if present and start < now:
+                slots.append((jobs[present[0]].index, start, now))
+            start = now
+        heapq.heappush(present, rank)
+    finish_by(limits.TIME)
     return slots

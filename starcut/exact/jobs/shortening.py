@@ -25,19 +25,22 @@ def schedule_all(instance: JobsInstance, run: Run) -> None:
 
 def best_lengths(jobs: Sequence[ListedJob]) -> list[int]:
     """Algorithm 10, for jobs in order of deadline that all fit at their `p_min`."""
+    count, now = len(jobs), 0
     lengths = [job.p_max for job in jobs]
-    shrinkable: list[tuple[int, int]] = []
-    now = 0
+    shortest = [job.p_min for job in jobs]
+    shrinkable: list[int] = []  # rate and position in one number, which compares faster than two
     for position, job in enumerate(jobs):
         now += job.p_max
-        heapq.heappush(shrinkable, (job.rate, position))
-        while now > job.deadline:
-            cheapest = shrinkable[0][1]
-            cut = min(now - job.deadline, lengths[cheapest] - jobs[cheapest].p_min)
+        heapq.heappush(shrinkable, job.rate * count + position)
+        while (overrun := now - job.deadline) > 0:
+            cheapest = shrinkable[0] % count
+            cut = lengths[cheapest] - shortest[cheapest]
+            if cut > overrun:
+                cut = overrun
+            else:
+                heapq.heappop(shrinkable)
             lengths[cheapest] -= cut
             now -= cut
-            if lengths[cheapest] == jobs[cheapest].p_min:
-                heapq.heappop(shrinkable)
     return lengths
 
 
@@ -45,18 +48,18 @@ def solve_by_length(instance: JobsInstance, run: Run) -> None:
     """Algorithm 8: with one setup time and one rate, shorten the shortest job."""
     ranked = Ranked(instance)
     jobs = ranked.by_deadline()
-    running: list[tuple[int, int]] = []
-    now = 0
+    count, now = len(jobs), 0
+    running: list[int] = []  # length and position in one number
     for position, job in enumerate(jobs):
         now += job.p_max
-        heapq.heappush(running, (job.p_max, position))
-        while now > job.deadline:
-            length, shortest = heapq.heappop(running)
-            cut = min(length, now - job.deadline)
-            now -= cut
-            if cut < length:
-                heapq.heappush(running, (length - cut, shortest))
-    lengths = [0] * len(jobs)
-    for length, position in running:
-        lengths[position] = length
+        heapq.heappush(running, job.p_max * count + position)
+        while (overrun := now - job.deadline) > 0:
+            if running[0] // count > overrun:
+                running[0] -= overrun * count
+                now -= overrun
+            else:
+                now -= heapq.heappop(running) // count
+    lengths = [0] * count
+    for entry in running:
+        lengths[entry % count] = entry // count
     ranked.conclude(back_to_back(jobs, lengths), run)

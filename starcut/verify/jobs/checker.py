@@ -22,20 +22,35 @@ def check(instance: JobsInstance, solution: JobsSolution) -> Verdict:
     lengths: dict[int, Rational] = defaultdict(int)
     for run in runs:
         lengths[run.job] += run.end - run.start
-    profits = (profit_of(instance.jobs[index], length) for index, length in lengths.items())
-    return Verdict((), exact_sum(profit.as_integer_ratio() for profit in profits))
+    return Verdict((), exact_sum(_profits(instance, lengths)))
 
 
 def profit_of(job: Job, length: Rational) -> Rational:
+    initial, rate, paid = _earnings(job, length)
+    return initial + rate * paid
+
+
+def _profits(instance: JobsInstance, lengths: dict[int, Rational]) -> Iterator[tuple[int, int]]:
+    """As numerators and denominators, which is several times quicker than fractions."""
+    for index, length in lengths.items():
+        initial, rate, paid = _earnings(instance.jobs[index], length)
+        if initial:
+            yield initial.as_integer_ratio()
+        top, bottom = rate.as_integer_ratio()
+        yield top * paid.numerator, bottom * paid.denominator
+
+
+def _earnings(job: Job, length: Rational) -> tuple[Rational, Rational, Rational]:
+    """An initial profit, a rate, and the time that is paid at that rate."""
     if job.pieces is not None:
-        reached = [piece for piece in job.pieces if piece.start <= length]
-        return (
-            reached[-1].profit + reached[-1].rate * (length - reached[-1].start) if reached else 0
-        )
-    if length < job.p_min or (job.w_min and length < 1):
-        return 0
+        for piece in reversed(job.pieces):
+            if piece.start <= length:
+                return piece.profit, piece.rate, length - piece.start
+        return 0, 0, 0
+    if length < job.p_min or (length < 1 and job.w_min):
+        return 0, 0, 0
     paid = length if job.p_max is None else min(length, job.p_max)
-    return job.w_min + job.rate * (paid - job.p_min)
+    return job.w_min, job.rate, paid - job.p_min
 
 
 def _exists(instance: JobsInstance, assignments: Sequence[Assignment]) -> Iterator[str]:
