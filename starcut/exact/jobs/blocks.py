@@ -92,7 +92,11 @@ class _Line:
     ) -> Block:
         jobs = tuple(self._clipped(job, own) for job, own in members)
         taken = tuple(self.slots[place][1:] for place in places if not self.is_open[place])
-        pivot, own = members[0]
+        # Of the jobs that are best in all their free time, the middle one breaks the block best.
+        pivot, own = min(
+            (member for member in members if self._is_best(*member)),
+            key=lambda member: abs(member[1].start + member[1].stop - places.start - places.stop),
+        )
         stretches = [place for place in own if self.is_open[place]]
         choices: list[Slot | None] = [
             *sorted((self.slots[place] for place in stretches), key=lambda s: s[1] - s[2])
@@ -100,6 +104,9 @@ class _Line:
         if all(map(self.splits, stretches)):
             choices.append(None)
         return Block(jobs, taken, slots, bound, pivot.index, choices)
+
+    def _is_best(self, job: ListedJob, places: range) -> bool:
+        return all(self.is_own(job, place) for place in places if self.is_open[place])
 
     def _clipped(self, job: ListedJob, places: range) -> ListedJob:
         release = max(job.release, self._starts[places[0]])
