@@ -1,10 +1,13 @@
 """Maximum-weight b-matching between jobs and roles, each role having so many places."""
 
 from collections.abc import Sequence
+from itertools import combinations
 from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
+
+_MOST_ROUNDS = 10
 
 
 class Role(NamedTuple):
@@ -39,21 +42,28 @@ def best_matching(roles: Sequence[Role]) -> tuple[int, list[list[int]]]:
     return -cost, [[j for j in jobs if flow[j].get(("role", k))] for k in range(len(roles))]
 
 
-def weight_limit(places: Sequence[int], weights: Sequence[Sequence[int]]) -> int:
-    """A quick upper bound on a matching, given each role's weight for every job.
+def weight_limit(places: Sequence[int], weights: Sequence[Sequence[int]], tight: bool) -> int:
+    """An upper bound on a matching, given each role's weight for every job.
 
     Any rent for each role gives one: all the rents, plus each job's best weight net of rent.
+    Rents move one at a time, which stalls where roles are alike; if `tight`, also together.
     """
-    table = np.array(weights, object if max(map(max, weights)) >> 40 else np.int64)
-    rents = table.max(axis=1)
-    for _ in range(3):
-        for role, count in enumerate(places):
-            elsewhere = np.delete(table - rents[:, None], role, axis=0).max(axis=0, initial=0)
-            bids = np.sort(table[role] - elsewhere)[::-1]
-            rents[role] = (
-                max(0, (bids[max(count - 1, 0)] + bids[count]) // 2) if count < len(bids) else 0
-            )
-    net = (table - rents[:, None]).max(axis=0, initial=0)
-    return int(net.sum()) + sum(
-        count * int(rent) for count, rent in zip(places, rents, strict=True)
-    )
+    is_small = max(map(max, weights)) * (len(weights[0]) + 1) < 2**60
+    table = np.array(weights, np.int64 if is_small else object)
+    rents, roles = table.max(axis=1), range(len(places))
+    sizes = range(1, len(places) + 1 if tight else 2)
+    groups = [list(group) for size in sizes for group in combinations(roles, size)]
+    limit = None
+    for _ in range(_MOST_ROUNDS if tight else 2):
+        for group in groups:
+            net = table - rents[:, None]
+            elsewhere = np.delete(net, group, axis=0).max(axis=0, initial=0)
+            bids = np.sort(net[group].max(axis=0) - elsewhere)[::-1]
+            count, lowest = sum(places[role] for role in group), -rents[group].min()
+            rise = (bids[max(count - 1, 0)] + bids[count]) // 2 if count < len(bids) else lowest
+            rents[group] += max(rise, lowest)
+        earlier, limit = limit, int((table - rents[:, None]).max(axis=0, initial=0).sum())
+        limit += sum(count * int(rent) for count, rent in zip(places, rents, strict=True))
+        if limit == earlier:
+            break
+    return limit or 0

@@ -3,12 +3,16 @@
 docs/departures.md lists the repairs to I.7.1 and I.7.2, and test_counterexamples.py shows them.
 """
 
-from collections.abc import Sequence
+import heapq
+import math
+from bisect import insort
+from collections.abc import Iterator, Sequence
 from functools import cache
+from itertools import accumulate
 from typing import NamedTuple
 
 from starcut.exact.jobs.b_matching import Role, best_matching, weight_limit
-from starcut.exact.jobs.scaled import Scaled
+from starcut.exact.jobs.scaled import Scaled, ScaledJob
 from starcut.exact.jobs.slots import Slot
 from starcut.exact.run import Run
 from starcut.instances.jobs.model import JobsInstance
@@ -68,14 +72,18 @@ def _best_layout(scaled: Scaled, layouts: Sequence[list[list[_Row]]], run: Run) 
     def places(layout: list[list[_Row]]) -> list[int]:
         return [sum(row.slots * row.machines for row in rows) for rows in layout]
 
-    limits = []
-    for layout in layouts:
+    def limit_of(layout: list[list[_Row]], tight: bool) -> int:
         run.check()
-        limits.append(weight_limit(places(layout), [weights(rows[0].length) for rows in layout]))
+        return weight_limit(places(layout), [weights(rows[0].length) for rows in layout], tight)
+
+    # The layout with the highest limit goes next: first to get a tight one, then its matching.
+    waiting = sorted((limit_of(layout, False), False, layout) for layout in layouts)
     best, slots = 0, []
-    for limit, layout in sorted(zip(limits, layouts, strict=True), reverse=True):
-        if limit <= best:
-            break
+    while waiting and waiting[-1][0] > best:
+        limit, is_tight, layout = waiting.pop()
+        if not is_tight:
+            insort(waiting, (min(limit, limit_of(layout, True)), True, layout))
+            continue
         run.check()
         offers = (dict(enumerate(weights(rows[0].length))) for rows in layout)
         weight, takers = best_matching(list(map(Role, places(layout), offers)))
@@ -96,9 +104,10 @@ def solve_with_one_rate(instance: JobsInstance, run: Run) -> None:
     scaled = Scaled(instance)
     jobs, machines = scaled.useful(), scaled.machines
     p_min = jobs[0].p_min if jobs else 0
-    most = min(len(jobs), machines * (scaled.horizon // p_min if p_min else 1))
     best, slots = 0, []
-    for total in range(min(most, machines) or 1, most + 1):
+    for limit, total in sorted(_limits_by_count(jobs, machines), reverse=True):
+        if limit <= best:
+            break
         run.check()
         depth, deeper = divmod(total, machines)
         # The shortest jobs fill positions 0, 1, ... of the machines; a job that is not due before
@@ -120,3 +129,22 @@ def solve_with_one_rate(instance: JobsInstance, run: Run) -> None:
             for (start, _), role in zip(lasts, takers[-2:], strict=True):
                 slots += [(job, start, scaled.jobs[job].deadline) for job in role]
     scaled.conclude(slots, run)
+
+
+def _limits_by_count(jobs: list[ScaledJob], machines: int) -> Iterator[tuple[float, int]]:
+    """For each number of jobs worth trying, a limit on the profit of running exactly so many."""
+    if not jobs:
+        return
+    p_min, rate = jobs[0].p_min, jobs[0].rate
+    # The sets that fit form a matroid, so the best set of each size is part of this one.
+    fitting: list[int] = []
+    for job in jobs:
+        heapq.heappush(fitting, job.w_min)
+        if len(fitting) > machines * (job.deadline // p_min if p_min else 1):
+            heapq.heappop(fitting)
+    fewest = min(len(fitting), machines)
+    yield math.inf, fewest  # its matching also covers all smaller numbers
+    time = sum(job.deadline for job in jobs[-machines:])
+    for total, initial in enumerate(accumulate(sorted(fitting, reverse=True)), 1):
+        if total > fewest:
+            yield initial + rate * (time - total * p_min), total

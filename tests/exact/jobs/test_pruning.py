@@ -1,4 +1,4 @@
-"""The two branch-and-bound methods, on instances large enough that they do branch."""
+"""The methods that skip work by a bound, on instances large enough that they do."""
 
 import random
 
@@ -90,3 +90,13 @@ def test_these_instances_do_need_branching(method, make):
 def test_auto_proves_optima_that_the_worst_case_puts_out_of_reach(method, instance):
     result = starcut.solve(instance)
     assert (result.status, result.method) == ("optimal", method)
+
+
+@pytest.mark.parametrize(("method", "shared"), [("matching-1", "deadline"), ("matching-2", "rate")])
+@given(seed=SEEDS, machines=st.integers(1, 2), horizon=st.integers(4, 60))
+def test_the_matchings_that_are_skipped_hold_no_optimum(method, shared, seed, machines, horizon):
+    instance = generate_jobs(
+        14, "LPSTIP", machines=machines, horizon=horizon, equal=["p_min", shared], seed=seed
+    )
+    result, truth = (starcut.solve(instance, name) for name in (method, "algorithm-1"))
+    assert (result.status, result.objective) == ("optimal", truth.objective)
