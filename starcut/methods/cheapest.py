@@ -28,11 +28,12 @@ def solve(instance: JobsInstance, run: Run) -> None:
         solve_mirrored(instance, run)
         return
     quick = _INSTANT + 1e-5 * len(instance.jobs)
+    search = cache(lambda: load("heuristics.jobs.lns:Search")(instance, run))
     for _, name, method in ranked:
         if name in _PRUNING and least > quick:
+            search()
             _try_for(min(least, run.budget.seconds) / 2, method, instance, run)
             run.check()
-    search = cache(lambda: load("heuristics.jobs.lns:Search")(instance, run))
     for seconds, name, method in ranked:
         if seconds > max(run.remaining, _INSTANT) and method.work != "sorting":
             break
@@ -52,7 +53,7 @@ def _try_for(effort: float, method: Method, instance: JobsInstance, run: Run) ->
     if trial.objective is not None and trial.bound is not None:
         run.offer(trial.objective, trial.solution)
         run.prove(trial.bound)
-    if trial.is_settled:
+    if run.is_settled:
         run.method = method.name
 
 
@@ -68,7 +69,7 @@ def _ranked(instance: JobsInstance) -> list[tuple[float, str, Method]]:
 
 
 def _search(search: Any, instance: JobsInstance, run: Run) -> None:
-    search.tighten_bound()
+    search.prepare()
     if len(instance.jobs) <= _MOST_FOR_CPSAT:
         for idle in search.steps():
             if idle > 3 * len(instance.jobs) or run.remaining < run.budget.seconds / 3:

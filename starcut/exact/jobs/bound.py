@@ -86,13 +86,14 @@ def _fill(
 
 def flow_bound(scaled: Scaled, envelopes: Envelopes, run: Run, seconds: float) -> None:
     """Algorithm 13 on the envelopes. Intervals are merged until it should end within `seconds`."""
+    jobs = list(envelopes)
+    room = min(_MOST_ARCS, max(500, _ARCS_A_SECOND * seconds)) - 2 * len(jobs)
+    if room < len(jobs):
+        return
     from starcut.exact.jobs.flow import best_flow, count_arcs
 
-    jobs = list(envelopes)
     edges = elementary_intervals(jobs)
-    while count_arcs(jobs, edges) + 2 * len(jobs) > min(
-        _MOST_ARCS, max(500, _ARCS_A_SECOND * seconds)
-    ):
+    while count_arcs(jobs, edges) > room:
         if len(edges) <= 3:
             return
         edges = [*edges[:-1:2], edges[-1]]

@@ -4,7 +4,6 @@ Each step fixes an order for the jobs of the stretch and some that are left out,
 program of Algorithm 1 picks the best jobs and times for that order. It never preempts.
 """
 
-import heapq
 import random
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
@@ -18,6 +17,7 @@ from starcut.exact.jobs.completion_dp import best_slots
 from starcut.exact.jobs.scaled import Scaled, ScaledJob
 from starcut.exact.jobs.slots import Slot
 from starcut.exact.run import Run
+from starcut.heuristics.jobs.greedy import Lines, by_deadline, by_rate
 from starcut.instances.jobs.model import JobsInstance
 
 _STRETCH = 8  # jobs
@@ -28,7 +28,7 @@ _start, _end = itemgetter(1), itemgetter(2)
 
 def solve(instance: JobsInstance, run: Run) -> None:
     search = Search(instance, run)
-    search.tighten_bound()
+    search.prepare()
     for _ in search.steps():
         pass
 
@@ -42,11 +42,15 @@ class Search:
         self._envelopes = envelopes_of(self._scaled)
         self._jobs = list(self._envelopes)
         self._widest = max((job.window for job in self._jobs), default=0)
-        self._lines = self._first_lines(pooled_bound(self._scaled, self._envelopes, run))
-        self._running = {slot[0] for line in self._lines for slot in line}
-        self.report()
+        self._lengths = pooled_bound(self._scaled, self._envelopes, run)
+        self._start_from(by_deadline(self._jobs, self._lengths, self._scaled.machines))
 
-    def tighten_bound(self) -> None:
+    def prepare(self) -> None:
+        """A better start and a tighter bound, which take longer than the first ones."""
+        if any(job.release for job in self._jobs):
+            lines = by_rate(self._envelopes, self._lengths, self._scaled.machines, self._run)
+            if sum(map(self._worth, lines)) > sum(map(self._worth, self._lines)):
+                self._start_from(lines)
         flow_bound(self._scaled, self._envelopes, self._run, self._run.budget.seconds / 8)
 
     def report(self) -> None:
@@ -67,18 +71,9 @@ class Search:
         finally:
             self.report()
 
-    def _first_lines(self, lengths: dict[int, int]) -> list[list[Slot]]:
-        """Jobs in order of deadline, each with the length that the relaxation gave it."""
-        lines: list[list[Slot]] = [[] for _ in range(self._scaled.machines)]
-        free = [(0, machine) for machine in range(len(lines))]
-        for job in self._jobs:
-            now, machine = free[0]
-            start = max(now, job.release)
-            end = min(job.deadline, start + lengths.get(job.index, 0))
-            if end > start and job.profit(end - start):
-                lines[machine].append((job.index, start, end))
-                heapq.heapreplace(free, (end, machine))
-        return lines
+    def _start_from(self, lines: Lines) -> None:
+        self._lines, self._running = lines, {slot[0] for line in lines for slot in line}
+        self.report()
 
     def _step(self) -> bool:
         rng, anchor = self._random, self._random.choice(self._jobs)
