@@ -93,7 +93,7 @@ class Run:
 
     def require_memory(self, size: int) -> None:
         if size > self.budget.memory:
-            wanted = f"about {size >> 20:,} MiB" if size < 2**70 else "more than any machine has"
+            wanted = f"{size >> 20:,} MiB or more" if size < 2**70 else "more than any machine has"
             raise NotApplicableError(
                 f"it needs {wanted}; the memory limit is {self.budget.memory >> 20:,} MiB"
             )

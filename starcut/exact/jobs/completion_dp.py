@@ -1,11 +1,10 @@
-"""The dynamic program over completion times: Algorithms 1 and 2.
+"""The dynamic program over completion times, which Algorithms 1 and 2 share.
 
 Jobs come in order of deadline, and a table holds the best profit for each tuple of machine ends.
 Within one piece of a profit function the best start is a maximum over a range, so a job costs
 O(K log d) for each entry where the printed form spends O(d).
 """
 
-import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from typing import Any
@@ -13,95 +12,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from starcut.exact.jobs.scaled import Scaled, ScaledJob
+from starcut.exact.jobs.scaled import ScaledJob
 from starcut.exact.jobs.slots import Slot
 from starcut.exact.run import Run
-from starcut.instances.jobs.model import JobsInstance
 
 Table = NDArray[Any]
-_SCRATCH_TABLES = 8
-
-
-def solve(instance: JobsInstance, run: Run) -> None:
-    """Algorithm 1: every instant up to the last deadline."""
-    scaled = Scaled(instance)
-    jobs = scaled.useful()
-    _require_room([job.deadline + 1 for job in jobs], scaled, run)
-    _solve_on(np.arange(jobs[-1].deadline + 1 if jobs else 1), scaled, run)
-
-
-def solve_on_sums(instance: JobsInstance, run: Run) -> None:
-    """Algorithm 2 with Theta: a deadline, plus or minus a sum of interesting durations."""
-    scaled = Scaled(instance)
-    jobs = scaled.useful()
-    durations, horizon = _interesting_durations(jobs), jobs[-1].deadline if jobs else 0
-    sums = [np.zeros(1, np.int64)]  # sums[k] needs k terms
-    known = sums[0]
-    while len(sums) <= len(jobs) and len(sums[-1]):
-        run.check()
-        run.require_memory(32 * len(sums[-1]) * len(durations))
-        longer = np.add.outer(sums[-1], np.array(durations, np.int64)).ravel()
-        sums.append(np.setdiff1d(longer[longer <= horizon], known))
-        known = np.concatenate([known, sums[-1]])
-        _require_room([len(known)], scaled, run)
-    counts = np.cumsum([len(level) for level in sums])
-    instants = np.zeros(1, np.int64)
-    for before, deadline in enumerate([0, *(job.deadline for job in jobs)]):
-        later, earlier = (
-            known[: counts[min(k, len(sums) - 1)]] for k in (len(jobs) - before, before)
-        )
-        instants = _add_instants(
-            instants, np.concatenate([deadline + later, deadline - earlier]), scaled, run
-        )
-    _solve_on(instants, scaled, run)
-
-
-def solve_on_multiples(instance: JobsInstance, run: Run) -> None:
-    """Algorithm 2 with Theta': a deadline, plus or minus a multiple of the durations' divisor."""
-    scaled = Scaled(instance)
-    jobs = scaled.useful()
-    durations = _interesting_durations(jobs)
-    step, longest = math.gcd(*durations) or 1, max(durations, default=0)
-    instants = np.zeros(1, np.int64)
-    for before, deadline in enumerate([0, *(job.deadline for job in jobs)]):
-        first = max(deadline % step, deadline - before * longest)
-        last = min(scaled.horizon, deadline + (len(jobs) - before) * longest)
-        _require_room([(last - first) // step], scaled, run)
-        instants = _add_instants(instants, np.arange(first, last + 1, step), scaled, run)
-    _solve_on(instants, scaled, run)
-
-
-def _interesting_durations(jobs: Sequence[ScaledJob]) -> list[int]:
-    return sorted(
-        {
-            first
-            for job in jobs
-            for first, _, profit, _ in job.pieces
-            if first and job.profit(first - 1) < profit
-        }
-    )
-
-
-def _add_instants(instants: Table, more: Table, scaled: Scaled, run: Run) -> Table:
-    run.check()
-    instants = np.union1d(instants, more[(more >= 0) & (more <= scaled.horizon)])
-    _require_room([len(instants)], scaled, run)
-    return instants
-
-
-def _require_room(sides: Sequence[int], scaled: Scaled, run: Run) -> None:
-    """Refuse tables with these side lengths if they would not fit."""
-    entries = [side ** min(scaled.machines, 64) for side in sides]
-    each = 8 if number_type(scaled.jobs, scaled.horizon) is np.int64 else 56
-    run.require_memory(each * (sum(entries) + _SCRATCH_TABLES * max(entries, default=0)))
-
-
-def _solve_on(instants: Table, scaled: Scaled, run: Run) -> None:
-    jobs = scaled.useful()
-    _require_room(
-        np.searchsorted(instants, [job.deadline for job in jobs], "right").tolist(), scaled, run
-    )
-    scaled.conclude(best_slots(jobs, instants, scaled.machines, run), run)
 
 
 def number_type(jobs: Sequence[ScaledJob], horizon: int) -> Any:

@@ -56,16 +56,13 @@ def multiples_of_durations(instance: JobsInstance) -> float:
 
 
 def pairs_of_profits(instance: JobsInstance) -> float:
-    return (
-        sorting(instance)
-        + 0.1 * _STEP * len(instance.jobs) * most_states(Scaled(instance).jobs) ** 2
-    )
+    states = most_states(Scaled(instance).jobs)
+    return sorting(instance) + 0.1 * _STEP * len(instance.jobs) * states**2
 
 
 def profits_without_each_job(instance: JobsInstance) -> float:
-    return sorting(instance) + 0.3 * _STEP * len(instance.jobs) ** 2 * most_states(
-        Scaled(instance).jobs
-    )
+    states = most_states(Scaled(instance).jobs)
+    return sorting(instance) + 0.3 * _STEP * len(instance.jobs) ** 2 * states
 
 
 def pairs_of_jobs(instance: JobsInstance) -> float:

@@ -95,3 +95,15 @@ def test_a_vast_common_denominator_stops_only_the_methods_that_scale_by_it():
     assert (result.status, result.objective) == ("optimal", jobs[0].rate + jobs[1].rate)
     with pytest.raises(starcut.NotApplicableError, match="more than 256 MiB; round the rates"):
         starcut.solve(JobsInstance(jobs=jobs), "algorithm-1")
+
+
+def test_the_first_schedule_copes_with_release_dates():
+    """In order of deadline alone, these jobs would earn two thirds of the bound."""
+    instance = generate_jobs(2000, "LP", machines=3, releases=True)
+    assert starcut.solve(instance, "lns", iterations=1).gap < 0.1
+
+
+@pytest.mark.parametrize("method", ["algorithm-2", "algorithm-2-prime"])
+def test_tables_that_fit_one_by_one_but_not_together_are_refused(method):
+    with pytest.raises(starcut.NotApplicableError, match="the memory limit is 1,024 MiB"):
+        starcut.solve(generate_jobs(1000, horizon=10**7), method)
