@@ -2,11 +2,14 @@
 
 import time
 
+from common import RESULTS, print_table
+from common import starcut as command
+
 import starcut
 from starcut.instances import Job, JobsInstance, generate_jobs
 from starcut.instances.record import replace
 
-CPSAT_SECONDS = 1
+CPSAT_SECONDS = 10
 
 
 def of(model, *equal, **options):
@@ -21,9 +24,20 @@ def without_splitting(count):
     )
 
 
+def with_some_splitting(count):
+    """One job in a thousand gets a short window and the best rate."""
+    jobs = list(without_splitting(count).jobs)
+    jobs[::1000] = [replace(job, deadline=job.release + 10, rate=21) for job in jobs[::1000]]
+    return JobsInstance(jobs=jobs)
+
+
 def with_room_for_all(count):
     jobs = generate_jobs(count).jobs
     return JobsInstance(jobs=[replace(job, deadline=14 * (k + 1)) for k, job in enumerate(jobs)])
+
+
+def all_equal_but(free):
+    return of("LBPSTIP", *{"p_min", "p_max", "w_min", "rate", "deadline"} - {free})
 
 
 def horizon(each, model="LBPSTIP", *equal, **options):
@@ -39,9 +53,12 @@ CASES = [
     ("by-release", "", 100_000, of("LP", "rate", releases=True)),
     ("no-splitting", "", 100_000, without_splitting),
     ("mirror", "LBP", 100_000, of("LBP", "deadline", releases=True)),
-    ("splitting", "", 100, of("LP", releases=True)),
-    ("algorithm-7", "", 2000, of("LBP")),
-    ("algorithm-11", "four equal", 1000, of("LBPSTIP", "p_min", "p_max", "rate", "deadline")),
+    ("splitting", "n / 1,000 splitting jobs", 100_000, with_some_splitting),
+    ("splitting", "any windows", 100_000, of("LP", releases=True)),
+    ("algorithm-7", "", 10_000, of("LBP")),
+    ("algorithm-11", "only `w_min` differs", 100_000, all_equal_but("w_min")),
+    ("algorithm-11", "only `p_min` differs", 100_000, all_equal_but("p_min")),
+    ("algorithm-11", "all differ, horizon 10^6 n", 1000, horizon(10**6)),
     ("algorithm-1", "horizon 50 n", 200, horizon(50)),
     ("algorithm-1", "2 machines, horizon 6 n", 50, horizon(6, machines=2)),
     ("algorithm-2", "horizon 10^6 n", 100, horizon(10**6, "LBPSTIP", "p_min", "p_max", "deadline")),
@@ -65,30 +82,47 @@ def timed(instance, method, **limits):
     return result, time.perf_counter() - started
 
 
-def main():
-    print("| Method | Instances | n | at n | at 10 n | CP-SAT at n |\n|---|---|---|---|---|---|")
+def with_cpsat(instance, result):
+    try:
+        peer, seconds = timed(instance, "cpsat", time_limit=CPSAT_SECONDS)
+    except starcut.NotApplicableError:
+        return "refused"
+    assert peer.bound is None or peer.bound >= result.objective
+    assert result.bound is None or (peer.objective or 0) <= result.bound
+    if peer.status == "optimal":
+        return f"{seconds:.2f} s"
+    return f"gap {peer.gap:.1%}" if peer.objective else "nothing"
+
+
+def whole_command(instance, method, suffix=".json"):
+    path = RESULTS / f"jobs{suffix}"
+    starcut.write(path, instance)
+    return command("solve", path, "--method", method, "-o", RESULTS / "jobs_schedule.json")[0]
+
+
+def growth():
     for method, note, count, make in CASES:
-        small = make(count // 10)
-        timed(small, method)  # imports
-        (result, first), (large, second) = timed(small, method), timed(make(count), method)
-        assert large.status == result.status, (method, large)
-        try:
-            peer, seconds = timed(small, "cpsat", time_limit=CPSAT_SECONDS)
-            assert peer.bound is None or peer.bound >= result.objective
-            verdict = f"{seconds:.2f} s" if peer.status == "optimal" else "not proven"
-        except starcut.NotApplicableError:
-            verdict = "refused"
-        print(
-            f"| `{method}` | {note} | {count // 10:,} | "
-            f"{first:.3f} s | {second:.2f} s | {verdict} |",
-            flush=True,
-        )
+        small, large = make(count // 10), make(count)
+        timed(make(10), method)  # imports
+        (result, first), (other, second) = timed(small, method), timed(large, method)
+        assert {result.status, other.status} == {
+            "feasible" if method == "algorithm-10" else "optimal"
+        }
+        times = f"{first:.3f} s", f"{second:.2f} s", f"{whole_command(large, method):.1f} s"
+        yield f"`{method}`", note, f"{count // 10:,}", *times, (small, result)
+
+
+def gaps():
     for count in (200, 2000, 20_000):
         result, _ = timed(generate_jobs(count, machines=5, releases=True), "auto", time_limit=5)
-        print(
-            f"auto, {count:,} LBPSTIP jobs with releases on 5 machines, 5 s: gap {result.gap:.1%}"
-        )
+        yield f"{count:,}", f"{result.gap:.1%}"
 
 
 if __name__ == "__main__":
-    main()
+    RESULTS.mkdir(exist_ok=True)
+    columns = ["Method", "Instances", "n", "At n", "At 10 n", "Command at 10 n", "CP-SAT at n"]
+    rows = list(growth())  # before CP-SAT, which may go on for a while after its limit
+    from_csv = whole_command(generate_jobs(100_000, "LBP"), "lbp-list", ".csv")
+    print_table(["Jobs", "Gap of `auto` after 5 s"], list(gaps()))
+    print_table(columns, [(*cells, with_cpsat(*solved)) for *cells, solved in rows])
+    print(f"`lbp-list` from a CSV of 100,000 jobs: {from_csv:.1f} s")

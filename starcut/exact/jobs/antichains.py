@@ -62,7 +62,8 @@ def _decided(jobs: Sequence[ScaledJob], states: bytes, pivot: ScaledJob, state: 
 
 
 def _outranks(one: ScaledJob, other: ScaledJob) -> bool:
-    return _dominates(one, other) and (one.index < other.index or not _dominates(other, one))
+    """Of twins the later one wins, because Algorithm 10 shortens the earlier one first."""
+    return _dominates(one, other) and (one.index > other.index or not _dominates(other, one))
 
 
 def _dominates(one: ScaledJob, other: ScaledJob) -> bool:

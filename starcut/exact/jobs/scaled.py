@@ -8,8 +8,8 @@ from operator import attrgetter, itemgetter
 from starcut.exact.jobs.slots import ListedJob, Slot, lengths_in, on_machines
 from starcut.exact.run import Run
 from starcut.instances.errors import NotApplicableError
-from starcut.instances.jobs.model import Job, JobsInstance, JobsSolution
-from starcut.instances.jobs.traits import curve, traits_of
+from starcut.instances.jobs.model import JobsInstance, JobsSolution
+from starcut.instances.jobs.traits import traits_of
 from starcut.instances.numbers import Rational, ratio
 
 _MOST_BITS = 2**31  # of all scaled numbers together
@@ -54,12 +54,32 @@ class Scaled:
 
     def __init__(self, instance: JobsInstance) -> None:
         traits = traits_of(instance)
-        numbers = [number for job in traits.jobs for number in (job.w_min, job.rate)]
-        numbers += (n for job in traits.jobs for p in job.pieces or () for n in (p.profit, p.rate))
-        self.scale = _scale_for(numbers)
-        self.horizon = traits.horizon
+        numbers = [job.w_min for job in traits.jobs] + [job.rate for job in traits.jobs]
+        if traits.model == "PLP":
+            numbers += (n for pieces in traits.curves for piece in pieces for n in piece[1:])
+        self.scale = scale = _scale_for(numbers)
+        self.horizon = horizon = traits.horizon
         self.machines = min(instance.machines, len(instance.jobs))
-        self.jobs = [self._scaled(index, job) for index, job in enumerate(traits.jobs)]
+
+        def whole(number: Rational) -> int:
+            top, bottom = number.as_integer_ratio()
+            return top * (scale // bottom)
+
+        self.jobs = [
+            ScaledJob(
+                index,
+                job.release,
+                job.deadline,
+                job.p_min,
+                max(horizon, job.p_min) if job.p_max is None else job.p_max,
+                whole(job.rate),
+                whole(job.w_min),
+                None
+                if job.pieces is None
+                else tuple((s, whole(w), whole(b)) for s, w, b in traits.curves[index]),
+            )
+            for index, job in enumerate(traits.jobs)
+        ]
 
     def by_deadline(self) -> list[ScaledJob]:
         return sorted(self.jobs, key=attrgetter("deadline"))
@@ -77,26 +97,6 @@ class Scaled:
 
     def conclude(self, slots: Iterable[Slot], run: Run) -> None:
         run.conclude(*self.solution(slots))
-
-    def _scaled(self, index: int, job: Job) -> ScaledJob:
-        whole = self._whole
-        general = (
-            None if job.pieces is None else tuple((s, whole(w), whole(b)) for s, w, b in curve(job))
-        )
-        p_max = max(self.horizon, job.p_min) if job.p_max is None else job.p_max
-        return ScaledJob(
-            index,
-            job.release,
-            job.deadline,
-            job.p_min,
-            p_max,
-            whole(job.rate),
-            whole(job.w_min),
-            general,
-        )
-
-    def _whole(self, number: Rational) -> int:
-        return number.numerator * (self.scale // number.denominator)
 
 
 def _scale_for(numbers: list[Rational]) -> int:
