@@ -3,6 +3,7 @@
 from collections import defaultdict
 from typing import Any
 
+import numpy as np
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import Normalize
@@ -29,14 +30,13 @@ def draw(panel: Any, instance: JobsInstance, solution: JobsSolution) -> str:
     density = {j: float(profit_of(instance.jobs[j], p) / p) for j, p in lengths.items()}
     colours = ScalarMappable(Normalize(0, max(density.values(), default=0) or 1), "viridis")
     horizon = float(max([1, *(job.deadline for job in instance.jobs), *(run.end for run in runs)]))
-    boxes, faces = [], []
-    for run in runs:
+    boxes, faces = [], colours.to_rgba(np.array([density[run.job] for run in runs]))
+    for run, (_, green, _, _) in zip(runs, faces, strict=True):
         left, right, row = float(run.start), float(run.end), run.machine
         boxes.append([(left, row - 0.4), (right, row - 0.4), (right, row + 0.4), (left, row + 0.4)])
-        faces.append(colours.to_rgba(density[run.job]))  # type: ignore[arg-type]
         name = legible(instance.jobs[run.job].name or str(run.job))[:24]
         if len(name) <= _CHARACTERS * (right - left) / horizon and instance.machines <= 40:
-            ink = "black" if faces[-1][1] > 0.6 else "white"
+            ink = "black" if green > 0.6 else "white"
             axes.text((left + right) / 2, row, name, ha="center", va="center", size=8, color=ink)
     outline = 0.6 if len(runs) < 1000 else 0
     axes.add_collection(

@@ -1,11 +1,11 @@
 from fractions import Fraction
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import starcut
-from starcut.instances import Job, JobsInstance, generate_jobs
+from starcut.instances import Job, JobsInstance, Piece, generate_jobs
 from starcut.instances.jobs.traits import traits_of
 from starcut.instances.record import replace
 from starcut.methods.table import methods_for, narrowing_for
@@ -107,3 +107,21 @@ def test_the_first_schedule_copes_with_release_dates():
 def test_tables_that_fit_one_by_one_but_not_together_are_refused(method):
     with pytest.raises(starcut.NotApplicableError, match="the memory limit is 1,024 MiB"):
         starcut.solve(generate_jobs(1000, horizon=10**7), method)
+
+
+def with_profits_times(factor, job):
+    pieces = job.pieces and [Piece(p.start, p.profit * factor, p.rate * factor) for p in job.pieces]
+    return replace(job, w_min=job.w_min * factor, rate=job.rate * factor, pieces=pieces)
+
+
+@pytest.mark.parametrize("method", methods_for("jobs"), ids=lambda method: method.name)
+@settings(max_examples=8)
+@given(draw=st.data())
+def test_every_method_stays_exact_beyond_the_range_of_floats(method, draw):
+    strategy = jobs_instances(**narrowing_for(method))
+    plain = draw.draw(strategy.filter(lambda drawn: not method.objection(drawn)))
+    factor = Fraction(10**400 + 1, 10**400 + 3)
+    vast = replace(plain, jobs=[with_profits_times(factor, job) for job in plain.jobs])
+    limits = {"iterations": 30} if method.name == "lns" else {}
+    small, large = (starcut.solve(each, method.name, workers=1, **limits) for each in (plain, vast))
+    assert large.objective == factor * small.objective
