@@ -47,6 +47,7 @@ def solve(instance: JobsInstance, run: Run) -> None:
 
 
 def _try_for(effort: float, method: Method, instance: JobsInstance, run: Run) -> None:
+    run.check()
     trial = run.side_run(effort)
     with suppress(OutOfTimeError):
         method.load()(instance, trial)

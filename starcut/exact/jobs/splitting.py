@@ -11,6 +11,7 @@ from starcut.exact.jobs.linear import by_priority
 from starcut.exact.jobs.scaled import Scaled
 from starcut.exact.jobs.slots import Slot
 from starcut.exact.run import Run
+from starcut.instances.errors import InternalError
 from starcut.instances.jobs.model import JobsInstance
 from starcut.instances.numbers import ratio
 
@@ -23,9 +24,8 @@ _SECONDS_A_JOB = 5e-6  # at each node
 def solve(instance: JobsInstance, run: Run) -> None:
     scaled = Scaled(instance)
     search = _Search({job.index: job.rate for job in scaled.jobs}, run)
-    slots, blocks = settle(
-        by_priority(j for j in scaled.jobs if j.rate and j.window), (), search.rates
-    )
+    jobs = by_priority(job for job in scaled.jobs if job.rate and job.window)
+    slots, blocks = settle(jobs, (), search.rates)
     blocks.sort(key=lambda block: len(block.jobs), reverse=True)
     try:
         while blocks:
@@ -53,7 +53,8 @@ class _Search:
     def best_slots(self, block: Block) -> list[Slot]:
         """Keeps its own stack, because the search can go as deep as there are jobs."""
         self._forget()
-        visits, answer = [self._visit(block, -1)], None
+        visits = [self._visit(block, -1)]
+        answer: _Answer = None
         while visits:
             try:
                 visits.append(self._visit(*visits[-1].send(answer)))
@@ -61,7 +62,9 @@ class _Search:
             except StopIteration as done:
                 visits.pop()
                 answer = done.value
-        return answer[1] if answer else []
+        if answer is None:
+            raise InternalError("the branch and bound lost every schedule of a block")
+        return answer[1]
 
     def _visit(self, block: Block, floor: int) -> _Visit:
         """The block's optimum if it is above `floor`. Yields what it needs to know of others."""

@@ -1,6 +1,7 @@
 """The methods that skip work by a bound, on instances large enough that they do."""
 
 import random
+from fractions import Fraction
 
 import pytest
 from hypothesis import given
@@ -46,10 +47,8 @@ def close_to_a_knapsack(seed):
     for _ in range(18):
         p_min, deadline = rng.randint(0, 12), rng.choice((20, 35, rng.randint(0, 50)))
         p_max = rng.choice((p_min, p_min + 1, p_min + 4, None))
-        w_min = max(0, 3 * p_min + rng.randint(-4, 4))
-        jobs.append(
-            Job(deadline=deadline, p_min=p_min, p_max=p_max, w_min=w_min, rate=rng.randint(0, 2))
-        )
+        w_min, rate = max(0, 3 * p_min + rng.randint(-4, 4)), Fraction(rng.randint(0, 11), 4)
+        jobs.append(Job(deadline=deadline, p_min=p_min, p_max=p_max, w_min=w_min, rate=rate))
     return JobsInstance(jobs=jobs)
 
 

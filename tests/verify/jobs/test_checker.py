@@ -4,6 +4,7 @@ import pytest
 
 from starcut import check
 from starcut.instances import Assignment, Job, JobsInstance, JobsSolution, Piece
+from starcut.verify.jobs.checker import profit_of
 
 JOBS = (
     Job(release=1, deadline=9, p_min=2, p_max=5, w_min=1, rate="3/2"),
@@ -74,3 +75,8 @@ def test_with_preemption_lengths_add_up_but_a_job_has_one_machine_at_a_time():
 
 def test_a_long_run_clashes_with_all_that_it_covers():
     assert len(verdict([(3, 0, 0, 1), (1, 0, 1, 12), (0, 0, 2, 3), (2, 0, 5, 6)]).violations) == 2
+
+
+def test_one_jobs_profit_is_there_for_charts():
+    job = Job(deadline=9, p_min=2, p_max=5, w_min=1, rate="3/2")
+    assert [profit_of(job, length) for length in (1, 2, 4, 7)] == [0, 1, 4, Fraction(11, 2)]
