@@ -1,5 +1,6 @@
 """Each algorithm of Chapter I at two sizes, beside CP-SAT at the smaller one."""
 
+import statistics
 import time
 
 from common import RESULTS, print_table
@@ -10,6 +11,7 @@ from starcut.instances import Job, JobsInstance, generate_jobs
 from starcut.instances.record import replace
 
 CPSAT_SECONDS = 10
+PATIENCE = 300
 
 
 def of(model, *equal, **options):
@@ -55,7 +57,7 @@ CASES = [
     ("mirror", "LBP", 100_000, of("LBP", "deadline", releases=True)),
     ("splitting", "n / 1,000 splitting jobs", 100_000, with_some_splitting),
     ("splitting", "any windows", 100_000, of("LP", releases=True)),
-    ("algorithm-7", "", 10_000, of("LBP")),
+    ("algorithm-7", "", 100_000, of("LBP")),
     ("algorithm-11", "only `w_min` differs", 100_000, all_equal_but("w_min")),
     ("algorithm-11", "only `p_min` differs", 100_000, all_equal_but("p_min")),
     ("algorithm-11", "all differ, horizon 10^6 n", 1000, horizon(10**6)),
@@ -82,6 +84,22 @@ def timed(instance, method, **limits):
     return result, time.perf_counter() - started
 
 
+def median(measure):
+    """Of three runs; one is enough if it is long."""
+    first = measure()
+    return first if first > 20 else statistics.median([first, measure(), measure()])
+
+
+def seconds_to_solve(instance, method):
+    def measure():
+        # A copy, so that nothing is remembered of the run before.
+        result, seconds = timed(replace(instance), method, time_limit=PATIENCE)
+        assert result.status == ("feasible" if method == "algorithm-10" else "optimal")
+        return seconds
+
+    return median(measure)
+
+
 def with_cpsat(instance, result):
     try:
         peer, seconds = timed(instance, "cpsat", time_limit=CPSAT_SECONDS)
@@ -91,23 +109,21 @@ def with_cpsat(instance, result):
     assert result.bound is None or (peer.objective or 0) <= result.bound
     if peer.status == "optimal":
         return f"{seconds:.2f} s"
-    return f"gap {peer.gap:.1%}" if peer.objective else "nothing"
+    return f"gap {peer.gap:.2%}" if peer.objective else "nothing"
 
 
 def whole_command(instance, method, suffix=".json"):
     path = RESULTS / f"jobs{suffix}"
     starcut.write(path, instance)
-    return command("solve", path, "--method", method, "-o", RESULTS / "jobs_schedule.json")[0]
+    words = "solve", path, "--method", method, "--time-limit", PATIENCE, "-o", RESULTS / "out.json"
+    return median(lambda: command(*words)[0])
 
 
 def growth():
     for method, note, count, make in CASES:
         small, large = make(count // 10), make(count)
-        timed(make(10), method)  # imports
-        (result, first), (other, second) = timed(small, method), timed(large, method)
-        assert {result.status, other.status} == {
-            "feasible" if method == "algorithm-10" else "optimal"
-        }
+        result = starcut.solve(small, method)
+        first, second = seconds_to_solve(small, method), seconds_to_solve(large, method)
         times = f"{first:.3f} s", f"{second:.2f} s", f"{whole_command(large, method):.1f} s"
         yield f"`{method}`", note, f"{count // 10:,}", *times, (small, result)
 

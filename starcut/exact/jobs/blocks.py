@@ -7,6 +7,7 @@ nothing (I.9.2). It has no choice if it has one stretch, and that stretch splits
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate
+from operator import attrgetter
 from typing import NamedTuple
 
 from starcut.exact.jobs.linear import first_at_each_instant
@@ -68,24 +69,29 @@ class _Line:
         self.is_open = bytearray(index != _TAKEN for index, _, _ in slots)
         self._starts = [start for _, start, _ in slots]
         self._ends = [end for _, _, end in slots]
-        windows = sorted((job.release, job.deadline) for job in jobs)
-        self._releases = [release for release, _ in windows]
-        self._reaches = [0, *accumulate((deadline for _, deadline in windows), max)]
+        by_release = sorted(jobs, key=attrgetter("release"))
+        self._releases = [job.release for job in by_release]
+        self._reaches = [0, *accumulate(map(attrgetter("deadline"), by_release), max)]
 
     def open_places(self, job: ListedJob) -> range:
         """From the first to the last open slot in the job's window."""
-        span = bisect_right(self._ends, job.release), bisect_left(self._starts, job.deadline)
-        first = self.is_open.find(True, *span)
-        return range(first, self.is_open.rfind(True, *span) + 1) if first >= 0 else range(0)
+        first = self.is_open.find(True, bisect_right(self._ends, job.release))
+        if first < 0 or self._starts[first] >= job.deadline:
+            return range(0)
+        after = bisect_left(self._starts, job.deadline, first)
+        return range(first, self.is_open.rfind(True, first, after) + 1)
 
     def is_own(self, job: ListedJob, place: int) -> bool:
         return self.slots[place][0] == job.index
 
     def splits(self, place: int) -> bool:
         """Whether another job could run from before this slot until after it."""
+        if not 0 < place < len(self.slots) - 1:
+            return False
+        if not (self.is_open[place - 1] and self.is_open[place + 1]):
+            return False
         _, start, end = self.slots[place]
-        is_inside = self._reaches[bisect_left(self._releases, start)] > end
-        return is_inside and bool(self.is_open[place - 1] and self.is_open[place + 1])
+        return self._reaches[bisect_left(self._releases, start)] > end
 
     def block(
         self, members: list[tuple[ListedJob, range]], places: range, slots: list[Slot], bound: int
