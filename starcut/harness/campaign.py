@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from starcut.harness.contestants import Allowance, Contestant, OurMethod
+from starcut.harness.contestants import LOADING, Allowance, Contestant, OurMethod
 from starcut.harness.isolated import Isolated
 from starcut.harness.judging import ground_truths
 from starcut.harness.pool import Pool
@@ -18,7 +18,6 @@ from starcut.verify.fuzz.scope import Scope
 from starcut.verify.fuzz.trial import Example, Finding, examples_for, shrunk, try_examples
 
 _BATCH = 25
-_LOADING = 120  # seconds for a solver's imports
 _ITERATIONS = {"jobs": 40, "stars": 500, "glass": 1000}  # for our heuristics
 
 
@@ -121,7 +120,7 @@ def _judge(entry: Entry) -> Judge:
     def solver(instance: Instance) -> Answer:
         try:
             if _own.prepared != contestant:
-                _own.process.call(_LOADING, contestant.prepare)
+                _own.process.call(LOADING, contestant.prepare)
                 _own.prepared = contestant
             returned = _own.process.call(
                 entry.seconds + contestant.patience, contestant.run, instance, allowance

@@ -30,6 +30,7 @@ from starcut.result import Result
 from starcut.solving import bound, solve
 from starcut.verify.fuzz.answer import Answer, SolverError, answer_of
 
+LOADING = 120  # seconds for a solver's imports
 _COMPILING = 600  # seconds that our own methods may need on first use
 _KEPT_OUTPUT = 2**16  # bytes, from the end
 

@@ -12,7 +12,7 @@ from pathlib import Path
 import msgspec
 import psutil
 
-from starcut.harness.contestants import Allowance, Contestant
+from starcut.harness.contestants import LOADING, Allowance, Contestant
 from starcut.harness.isolated import Isolated
 from starcut.instances.errors import NotApplicableError
 from starcut.instances.files import Instance, Solution
@@ -25,7 +25,6 @@ from starcut.verify.fuzz.judge import audit
 from starcut.verify.stars.certificate import check_certificate
 
 VERSION = 1
-_LOADING = 120  # seconds for a solver's imports
 _PACKAGES = ("starcut", "numba", "numpy", "ortools", "pulp", "highspy", "networkx")
 
 
@@ -89,7 +88,7 @@ def perform(task: Task) -> tuple[Row, Solution | None]:
     """Each run gets a fresh process, so that its peak memory is its own."""
     process, seconds = Isolated(), task.allowance.seconds
     try:
-        process.call(_LOADING, task.contestant.prepare)
+        process.call(LOADING, task.contestant.prepare)
         patience = max(task.contestant.patience, 2 + seconds / 10)
         returned, elapsed, memory = process.call(seconds + patience, _measured, task)
         answer = answer_of(returned, task.instance.problem)

@@ -24,7 +24,10 @@ def warn(message: str) -> None:
 
 
 class located:
-    """Put `place` in front of any input error raised inside the block."""
+    """Put `place` in front of any input error raised inside the block.
+
+    A class, because every row of a table enters one, and `contextmanager` is slow to enter.
+    """
 
     def __init__(self, place: object) -> None:
         self._place = place

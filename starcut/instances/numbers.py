@@ -37,12 +37,11 @@ def rational(value: object) -> Rational:
     """The exact value of a number, or of text such as "3/2". The float 0.1 is one tenth."""
     if type(value) is int:
         return value
-    if isinstance(value, Decimal | str):
-        return _parsed(str(value))
-    if isinstance(value, Fraction):
-        return simplest(value)
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
-        raise InputError(f"{quoted(value)} is not a number")
+    if not isinstance(value, Decimal | str):  # files give these two, and the tests below are slow
+        if isinstance(value, Fraction):
+            return simplest(value)
+        if isinstance(value, bool) or not isinstance(value, numbers.Real):
+            raise InputError(f"{quoted(value)} is not a number")
     return _parsed(str(value))
 
 

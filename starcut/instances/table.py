@@ -128,7 +128,7 @@ class Row:
     def text(self, column: str) -> str:
         """A cell; empty if the column is absent. Undoes our own guard against formulas."""
         cell = self._cells.get(column, "")
-        return cell[1:] if "'" in cell and cell.startswith(_GUARDED) else cell
+        return cell[1:] if cell.startswith(_GUARDED) else cell
 
     def number(self, column: str, default: Rational | None = None, whole: bool = False) -> Rational:
         cell = self._cells.get(column)
@@ -146,7 +146,7 @@ class Row:
         return value
 
     def whole(self, column: str, default: int | None = None) -> int:
-        return int(self.number(column, default, True))
+        return int(self.number(column, default, whole=True))
 
     def truth(self, column: str) -> bool:
         cell = self.text(column)

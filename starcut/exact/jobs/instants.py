@@ -38,11 +38,11 @@ def solve_on_sums(instance: JobsInstance, run: Run) -> None:
         return plan.union(known, parts)
 
     while len(levels) <= count and len(levels[-1]):
+        if len(levels) in _EARLY_LOOKS:
+            around_deadlines()
         wider = plan.union(known, (levels[-1] + duration for duration in durations))
         levels.append(np.setdiff1d(wider, known, assume_unique=True))
         known = wider
-        if len(levels) in _EARLY_LOOKS:
-            around_deadlines()
     plan.solve_on(around_deadlines())
 
 

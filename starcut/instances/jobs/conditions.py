@@ -26,10 +26,6 @@ def _preemption_is_idle(instance: JobsInstance) -> bool:
     return instance.machines == 1 and not traits_of(instance).has_releases
 
 
-def _has_one_rate(instance: JobsInstance) -> bool:
-    return len({rate for pieces in traits_of(instance).curves for _, _, rate in pieces} - {0}) <= 1
-
-
 def _has_one_rate_each(instance: JobsInstance) -> bool:
     traits = traits_of(instance)
     return traits.model != "PLP" or all(
@@ -59,7 +55,7 @@ NO_PREEMPTION = Condition(
     ("preemptive", False),
 )
 CONCAVE = Condition("concave profits", lambda i: traits_of(i).is_concave, ("model", "concave"))
-ONE_RATE = Condition("one rate besides 0", _has_one_rate, ("equal", "rate"))
+ONE_RATE = Condition("one rate besides 0", lambda i: traits_of(i).has_one_rate, ("equal", "rate"))
 ONE_RATE_EACH = Condition("one rate besides 0 in each job", _has_one_rate_each)
 NO_SPLITTING = Condition("no splitting job", lambda i: traits_of(i).splitting_jobs == 0)
 ALL_FIT = Condition("room for every job at its p_min", _all_fit)

@@ -92,6 +92,11 @@ class Traits:
         return values == values[:1] * len(values)
 
     @cached_property
+    def has_one_rate(self) -> bool:
+        """Besides 0, over all pieces of all jobs."""
+        return len({rate for pieces in self.curves for _, _, rate in pieces} - {0}) <= 1
+
+    @cached_property
     def is_concave(self) -> bool:
         if self.model != "PLP":
             return is_within(self.model, "LBP")

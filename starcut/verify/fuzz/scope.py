@@ -64,7 +64,7 @@ class Scope:
 
 def _shares(traits: Traits, name: str) -> bool:
     if name == "rate" and traits.model == "PLP":
-        return len({rate for pieces in traits.curves for _, _, rate in pieces} - {0}) <= 1
+        return traits.has_one_rate
     return traits.shares(name)
 
 
