@@ -55,7 +55,7 @@ CASES = [
     ("by-release", "", 100_000, of("LP", "rate", releases=True)),
     ("no-splitting", "", 100_000, without_splitting),
     ("mirror", "LBP", 100_000, of("LBP", "deadline", releases=True)),
-    ("splitting", "n / 1,000 splitting jobs", 100_000, with_some_splitting),
+    ("splitting", "about n / 1,000 splitting jobs", 100_000, with_some_splitting),
     ("splitting", "any windows", 100_000, of("LP", releases=True)),
     ("algorithm-7", "", 100_000, of("LBP")),
     ("algorithm-11", "only `w_min` differs", 100_000, all_equal_but("w_min")),
@@ -90,11 +90,15 @@ def median(measure):
     return first if first > 20 else statistics.median([first, measure(), measure()])
 
 
+def expected_status(method):
+    return "feasible" if method == "algorithm-10" else "optimal"
+
+
 def seconds_to_solve(instance, method):
     def measure():
         # A copy, so that nothing is remembered of the run before.
         result, seconds = timed(replace(instance), method, time_limit=PATIENCE)
-        assert result.status == ("feasible" if method == "algorithm-10" else "optimal")
+        assert result.status == expected_status(method)
         return seconds
 
     return median(measure)
@@ -116,7 +120,13 @@ def whole_command(instance, method, suffix=".json"):
     path = RESULTS / f"jobs{suffix}"
     starcut.write(path, instance)
     words = "solve", path, "--method", method, "--time-limit", PATIENCE, "-o", RESULTS / "out.json"
-    return median(lambda: command(*words)[0])
+
+    def measure():
+        seconds, _, output = command(*words)
+        assert output.startswith(expected_status(method)), output
+        return seconds
+
+    return median(measure)
 
 
 def growth():

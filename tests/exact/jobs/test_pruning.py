@@ -14,7 +14,7 @@ SEEDS = st.integers(0, 2**32)
 
 
 def nested_windows(seed, count=12, horizon=40):
-    """Short windows mostly have the high rates, so most jobs split another."""
+    """Short windows mostly have the high rates, so many jobs split another."""
     rng, jobs = random.Random(seed), []
     for _ in range(count):
         length = rng.choice((0, 1, 2, 3, 5, 8, 13, 21, 34))
