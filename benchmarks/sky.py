@@ -23,8 +23,8 @@ from astropy.utils import iers
 from common import RESULTS, starcut
 
 import starcut as library
-from starcut.instances.sky.ephemeris import offline
-from starcut.instances.sky.sites import find_site
+from starcut.sky.ephemeris import offline
+from starcut.sky.sites import find_site
 
 RUN = ["--site", "paranal", "--from", "2027-03-01"]
 

@@ -3,11 +3,11 @@
 The public interface is what this module, `starcut.instances` and `starcut.testing` export.
 """
 
+from starcut.checking import check
+from starcut.formats.files import read, write
 from starcut.instances.errors import InputError, InputWarning, InternalError, NotApplicableError
-from starcut.instances.files import read, write
 from starcut.result import Result
 from starcut.solving import bound, solve
-from starcut.verify.check import check
 from starcut.verify.verdict import Verdict
 
 __version__ = "0.1.0"

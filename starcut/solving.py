@@ -5,17 +5,14 @@ import os
 import threading
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
 
-from starcut.exact.run import Budget, OutOfTimeError, Progress, Run
+from starcut.engine.run import Budget, OutOfTimeError, Progress, Run
+from starcut.instances import Instance
 from starcut.instances.errors import InputError, InternalError, NotApplicableError
-from starcut.instances.files import Instance
 from starcut.instances.numbers import show
-from starcut.instances.stars.model import StarsInstance
-from starcut.methods.table import find_method, load_bound
+from starcut.problems import problem_of
+from starcut.problems.method import MethodFunction
 from starcut.result import Result, Status
-from starcut.verify.check import check
-from starcut.verify.stars.certificate import check_certificate
 from starcut.verify.verdict import relative_gap
 
 _GRACE = 0.5  # seconds that a method gets to wind up before we answer without it
@@ -33,14 +30,15 @@ def solve(
     memory_limit: int = 1024,
     on_progress: Callable[[Progress], None] | None = None,
 ) -> Result:
-    """Solve an instance with a method of the table, and check the answer.
+    """Solve an instance with a `method` that `starcut methods` lists, and check the answer.
 
-    `time_limit` is in seconds of wall-clock time, compilation apart. `memory_limit` is in MiB,
-    for the tables of a dynamic program or the nodes of a tree search. One worker, one seed and a
-    limit on `iterations` give the same result every time. Ctrl-C returns the best so far, with
-    `interrupted` set.
+    `time_limit` is in seconds of wall-clock time, compilation apart. `workers` is the number of
+    threads: by default the cores, up to 8. `memory_limit` is in MiB, for the tables of a dynamic
+    program or the nodes of a tree search. One worker, one `seed` and a limit on `iterations` give
+    the same result every time. `on_progress` gets (seconds, objective, bound) ten times a second.
+    Ctrl-C returns the best so far, with `interrupted` set.
     """
-    row = find_method(_problem_of(instance), method)
+    row = problem_of(instance).method(method)
     budget = _budget(time_limit, workers, seed, iterations, memory_limit)
     try:
         if (objection := row.objection(instance)) is not None:
@@ -56,19 +54,13 @@ def bound(
     time_limit: float = 60.0,
     on_progress: Callable[[Progress], None] | None = None,
 ) -> Result:
-    """A limit that no solution beats, valid however short the time. Stars get a certificate."""
-    function = load_bound(_problem_of(instance))
+    """A limit that no solution beats, valid however short the time, with any certificate of it."""
+    function = problem_of(instance).load_bound()
     return _run(function, "bound", instance, _budget(time_limit, None, 0, None, 1024), on_progress)
 
 
 def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def _problem_of(instance: Instance) -> str:
-    if not isinstance(instance, Instance):
-        raise InputError(f"expected an instance, as `read` gives, not a {type(instance).__name__}")
-    return instance.problem
 
 
 def _budget(
@@ -91,14 +83,14 @@ def _budget(
 
 
 def _run(
-    function: Callable[[Any, Run], None],
+    function: MethodFunction,
     name: str,
     instance: Instance,
     budget: Budget,
     on_progress: Callable[[Progress], None] | None,
 ) -> Result:
     """The method gets a thread of its own, so that limits and Ctrl-C hold whatever it is in."""
-    run = Run(budget, maximise=instance.problem != "glass")
+    run = Run(budget, maximise=instance.maximise)
     failures: list[BaseException] = []
     done, interrupted = threading.Event(), False
 
@@ -130,10 +122,11 @@ def _run(
 
 
 def _checked(instance: Instance, run: Run, method: str, interrupted: bool) -> Result:
+    problem = problem_of(instance)
     objective, solution, limit, certificate = run.snapshot()
     status: Status = "infeasible" if run.refutation is not None else "unknown"
     if objective is not None:
-        verdict = check(instance, solution)
+        verdict = problem.check(instance, solution)
         if not verdict.valid:
             raise InternalError(f"{method} gave an invalid solution: {verdict.violations[0]}")
         if verdict.objective != objective:
@@ -146,8 +139,8 @@ def _checked(instance: Instance, run: Run, method: str, interrupted: bool) -> Re
         if limit is not None and (objective > limit if run.maximise else objective < limit):
             raise InternalError(f"{method}: {show(objective)} beats the bound {show(limit)}")
         status = "optimal" if limit == objective else "feasible"
-    if certificate and certificate.bound == objective and isinstance(instance, StarsInstance):
-        for violation in check_certificate(instance, certificate).violations:
+    if certificate and certificate.bound == objective:
+        for violation in problem.check_certificate(instance, certificate).violations:
             raise InternalError(f"{method}: {violation}")
     if status == "infeasible":
         limit, certificate = None, None

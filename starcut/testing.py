@@ -10,7 +10,8 @@ from functools import partial
 from typing import Any
 
 from starcut.harness.judging import ground_truths, in_process
-from starcut.instances.files import Instance
+from starcut.instances import Instance
+from starcut.problems import problem_named, problem_of
 from starcut.verify.fuzz.judge import Expectation, Failure, Judge
 from starcut.verify.fuzz.scope import Scope
 from starcut.verify.fuzz.trial import examples_for, shrunk, try_examples
@@ -33,7 +34,9 @@ def assert_solves(
 ) -> None:
     """Raise AssertionError unless the solver is right on this small instance."""
     __tracebackhide__ = True
-    judge = Judge(partial(in_process, solver), ground_truths(), expect)
+    judge = Judge(
+        problem_of(instance).load_domain(), partial(in_process, solver), ground_truths(), expect
+    )
     if failure := judge.against_ground_truth(instance):
         raise AssertionError(f"{failure.kind}: {failure.message}\n{instance}")
 
@@ -51,7 +54,7 @@ def fuzz(
 
     The solver runs in this process, so only `starcut fuzz` can catch one that hangs.
     """
-    scope = Scope(problem, options)
-    judge = Judge(partial(in_process, solver), ground_truths(), expect, scope.admits)
+    scope = Scope(problem_named(problem).load_domain(), options)
+    judge = Judge(scope.domain, partial(in_process, solver), ground_truths(), expect, scope.admits)
     _, findings = try_examples(judge, examples_for(scope, scope.admits, examples, seed))
     return [shrunk(judge, finding) for finding in findings]

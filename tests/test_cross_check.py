@@ -7,20 +7,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import starcut
-from starcut.methods.table import GROUND_TRUTHS, METHODS, narrowing_for
-from starcut.verify.glass.strategies import glass_instances
-from starcut.verify.jobs.strategies import jobs_instances
-from starcut.verify.stars.strategies import stars_instances
-
-PROBLEMS = sorted({method.problem for method in METHODS})
+from starcut.problems import METHODS, PROBLEMS
 
 
 @cache
 def instances_for(method):
-    strategy = {"jobs": jobs_instances, "stars": stars_instances, "glass": glass_instances}[
-        method.problem
-    ]
-    return strategy(**narrowing_for(method)).filter(lambda drawn: not method.objection(drawn))
+    strategy = PROBLEMS[method.problem].load_domain().strategy
+    return strategy(**method.narrowing()).filter(lambda drawn: not method.objection(drawn))
 
 
 def solve(instance, method, **limits):
@@ -54,7 +47,7 @@ def test_method_agrees_with_the_ground_truth(method, draw):
 @pytest.mark.parametrize("problem", PROBLEMS)
 @given(draw=st.data())
 def test_bound_never_cuts_off_the_optimum(problem, draw):
-    method = next(m for m in METHODS if (m.problem, m.name) == (problem, GROUND_TRUTHS[0]))
+    method = PROBLEMS[problem].method("cpsat")
     instance = draw.draw(instances_for(method))
     truth, result = solve(instance, "enumeration"), starcut.bound(instance)
     if truth.status == "optimal":

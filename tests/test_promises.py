@@ -14,7 +14,7 @@ import starcut
 from starcut import instances, testing
 from starcut.cli.main import app
 from starcut.harness.bench import read_journal
-from starcut.methods.table import METHODS
+from starcut.problems import METHODS
 
 HERE = Path(__file__).parent
 STORED = HERE / "fixtures" / "version_1"

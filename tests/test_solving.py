@@ -6,7 +6,7 @@ import pytest
 
 import starcut
 from starcut.instances import Certificate, Observation, StarsInstance, StarsSolution, Target, Window
-from starcut.methods.row import Method
+from starcut.problems.method import Method
 
 INSTANCE = StarsInstance(1, [Target(4, [Window(0, 0, 3, 2)]), Target(6, [Window(0, 0, 3, 2)])])
 FIRST = StarsSolution([Observation(0, 0, 0, 2)])

@@ -8,9 +8,9 @@ import typer
 
 from starcut.cli import options
 from starcut.cli.console import say, say_json, standing, tell
+from starcut.formats.reference import read_reference
 from starcut.instances.errors import InputError, warn
-from starcut.instances.reference import read_reference
-from starcut.methods.table import METHODS
+from starcut.problems import METHODS
 from starcut.solving import available_cores
 
 if TYPE_CHECKING:

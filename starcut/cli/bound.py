@@ -8,7 +8,7 @@ import starcut
 from starcut.cli import options
 from starcut.cli.console import progress_display, say_result
 from starcut.cli.saving import save_certificate
-from starcut.methods.table import load_bound
+from starcut.problems import problem_of
 
 
 def bound(
@@ -33,8 +33,8 @@ def bound(
         defects=defects,
         parameters=parameters,
     )
-    options.require_stars_for_certificate(instance, certificate)
-    load_bound(instance.problem)
+    options.require_certifiable(instance, certificate)
+    problem_of(instance).load_bound()  # now, so that importing counts towards the limit
     with progress_display() as on_progress:
         limit = options.time_left(time_limit, started)
         result = starcut.bound(instance, time_limit=limit, on_progress=on_progress)

@@ -32,7 +32,7 @@ def check(
         defects=defects,
         parameters=parameters,
     )
-    options.require_stars_for_certificate(instance, certificate)
+    options.require_certifiable(instance, certificate)
     solution = options.read_solution(solution_path, instance)
     proof = None if certificate is None else options.read_certificate(certificate)
     verdict = starcut.check(instance, solution, proof)

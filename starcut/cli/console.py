@@ -7,8 +7,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from starcut.exact.run import Progress, clock
-from starcut.instances.numbers import Rational, exact_text, json_number, show
+from starcut.engine.clock import clock
+from starcut.engine.run import Progress
+from starcut.instances.numbers import Rational, exact_text, json_number, readable
 from starcut.result import Result
 from starcut.verify.verdict import relative_gap
 
@@ -36,19 +37,10 @@ def exact_fields(name: str, value: Rational | None) -> dict[str, Any]:
     return {name: json_number(value), f"{name}_exact": None if value is None else exact_text(value)}
 
 
-def number(value: Rational | None) -> str:
-    if value is None:
-        return "none"
-    text = show(value)
-    if "/" not in text:
-        return text
-    return f"{float(value):.10g} ({text})" if len(text) < 20 else f"{float(value):.10g}"
-
-
 def standing(objective: Rational | None, bound: Rational | None) -> str:
     gap = relative_gap(objective, bound)
     parts = [
-        f"{name} {number(v)}"
+        f"{name} {readable(v)}"
         for name, v in (("objective", objective), ("bound", bound))
         if v is not None
     ]

@@ -4,10 +4,10 @@ import tempfile
 from pathlib import Path
 
 from starcut.cli import options
-from starcut.exact.run import Budget, Run
+from starcut.engine.run import Budget, Run
+from starcut.formats.output import write_file
 from starcut.instances.errors import InputError, located
-from starcut.instances.output import write_file
-from starcut.methods.row import load
+from starcut.problems import problem_of
 
 
 def export(
@@ -17,16 +17,14 @@ def export(
     machines: options.Machines = None,
     preemptive: options.Preemptive = None,
 ) -> None:
-    """Write the PuLP model of a jobs or stars instance as .lp or .mps."""
+    """Write the PuLP model of an instance as .lp or .mps."""
     suffix = output.suffix.lower()
     if suffix not in (".lp", ".mps"):
         raise InputError(f"{output}: a model's name must end in .lp or .mps")
     options.prepare_outputs([output], [path])
     instance = options.read_instance(path, flex=flex, machines=machines, preemptive=preemptive)
     with located(f"{path}: cannot be exported"):
-        if instance.problem == "glass":
-            raise InputError("glass has no PuLP model")
-        mip, _ = load(f"exact.{instance.problem}.mip:formulate")(instance, Run(Budget(seconds=1e9)))
+        mip = problem_of(instance).formulate(instance, Run(Budget(seconds=1e9)))
     with tempfile.TemporaryDirectory() as folder:
         draft = Path(folder, f"model{suffix}")
         mip.write(str(draft), as_mps=suffix == ".mps")

@@ -8,7 +8,7 @@ import typer
 from starcut.cli import options
 from starcut.cli.console import say, say_json, tell
 from starcut.instances.errors import InputError
-from starcut.methods.table import methods_for
+from starcut.problems import PROBLEMS
 from starcut.solving import available_cores
 
 if TYPE_CHECKING:
@@ -78,12 +78,15 @@ def fuzz(
         **{"variant": variant or ("pure" if catusse else None), "nights": nights},
         **{"defects": defects, "full_size": full_size or None},
     }
-    scope = Scope(problem, {name: value for name, value in narrowing.items() if value is not None})
+    scope = Scope(
+        PROBLEMS[problem].load_domain(),
+        {name: value for name, value in narrowing.items() if value is not None},
+    )
     if solver or command:
         contestant = Function.parse(solver) if solver else Program(command or "", catusse)
         entries = [campaign.Entry(contestant, scope, expect or "feasible", time_limit)]
     else:
-        names = [method] if method else [row.name for row in methods_for(problem)]
+        names = [method] if method else [row.name for row in PROBLEMS[problem].methods]
         entries = [campaign.entry_for_method(name, scope, expect, time_limit) for name in names]
     options.prepare_folder(output)
     with open_pool(processes or available_cores(), scheduler) as pool:
@@ -133,7 +136,7 @@ def _class_flags(narrowing: dict[str, Any]) -> list[str]:
         else:
             flags += (
                 word
-                for each in (value if name == "equal" else [value])
+                for each in (value if isinstance(value, list) else [value])
                 for word in (f"--{flag}", str(each))
             )
     return flags

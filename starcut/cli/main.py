@@ -13,23 +13,15 @@ from typing import Annotated, Any
 import typer
 
 import starcut
-from starcut.cli import (
-    bench,
-    bound,
-    check,
-    classify,
-    demo,
-    export,
-    fuzz,
-    generate,
-    methods,
-    plot,
-    replan,
-    report,
-    solve,
-    windows,
-)
+from starcut.cli import bench, bound, check, demo, export, fuzz, methods, plot, solve
 from starcut.cli.console import tell
+from starcut.cli.glass.generate import glass
+from starcut.cli.jobs.classify import classify
+from starcut.cli.jobs.generate import hard_jobs, jobs
+from starcut.cli.stars.generate import stars
+from starcut.cli.stars.replan import replan
+from starcut.cli.stars.report import report
+from starcut.cli.stars.windows import windows
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -38,23 +30,17 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for _module in (
-    solve,
-    check,
-    bound,
-    plot,
-    windows,
-    report,
-    replan,
-    fuzz,
-    bench,
-    export,
-    classify,
-    methods,
-    demo,
+for _command in (
+    *(solve.solve, check.check, bound.bound, plot.plot, windows, report, replan),
+    *(fuzz.fuzz, bench.bench, export.export, classify, methods.methods, demo.demo),
 ):
-    app.command()(getattr(_module, _module.__name__.rpartition(".")[-1]))
-app.add_typer(generate.app, name="generate")
+    app.command()(_command)
+_generate = typer.Typer(
+    no_args_is_help=True, rich_markup_mode=None, help="Write a random instance."
+)
+for _generator in (stars, jobs, hard_jobs, glass):
+    _generate.command()(_generator)
+app.add_typer(_generate, name="generate")
 
 
 def _print_version(wanted: bool) -> None:
@@ -75,12 +61,12 @@ def _root(
 
 
 def run(arguments: list[str]) -> int:
-    """Run one command line and return its exit code."""
+    """Run one command line and return its exit code. Commands find this in `context.obj`."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", starcut.InputWarning)
             warnings.showwarning = _show_warning
-            app(arguments, prog_name="starcut")
+            app(arguments, prog_name="starcut", obj=run)
     except SystemExit as leaving:
         return int(leaving.code or 0)
     except starcut.InputError as error:

@@ -6,7 +6,7 @@ import typer
 
 from starcut.cli import options
 from starcut.cli.console import say, say_json
-from starcut.methods.table import METHODS
+from starcut.problems import METHODS
 
 
 def methods(

@@ -7,17 +7,20 @@ import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from starcut.instances.errors import InputError
-from starcut.instances.files import Instance, Solution, files_of, read
-from starcut.instances.output import require_writable
-from starcut.instances.stars.model import Certificate, StarsInstance, StarsSolution
-from starcut.verify.check import check
+from starcut.formats.files import files_of, read
+from starcut.formats.output import require_writable
+from starcut.instances import AnyCertificate, Instance, Solution
+from starcut.instances.errors import InputError, located
+from starcut.problems import PROBLEMS, problem_of, require_certificates
 
-Problem = Literal["jobs", "stars", "glass"]
+if TYPE_CHECKING:
+    Problem = str
+else:
+    Problem = Literal[tuple(PROBLEMS)]
 InstancePath = Annotated[Path, typer.Argument(metavar="INSTANCE", help="The instance file.")]
 SolutionPath = Annotated[Path, typer.Argument(metavar="SOLUTION", help="The solution file.")]
 Output = Annotated[Path, typer.Option("--output", "-o", help="The file to write.")]
@@ -68,27 +71,15 @@ def read_solution(path: Path, instance: Instance) -> Solution:
     return solution
 
 
-def read_valid_schedule(
-    path: Path, solution_path: Path, flex: str | None
-) -> tuple[StarsInstance, StarsSolution]:
-    instance = read_instance(path, flex=flex)
-    solution = read_solution(solution_path, instance)
-    if not isinstance(instance, StarsInstance) or not isinstance(solution, StarsSolution):
-        raise InputError(f"{path}: this command is for stars, not {instance.problem}")
-    for violation in check(instance, solution).violations:
-        raise InputError(f"{solution_path}: not a valid schedule: {violation}")
-    return instance, solution
-
-
-def read_certificate(path: Path) -> Certificate:
+def read_certificate(path: Path) -> AnyCertificate:
     certificate = read(path)
-    if not isinstance(certificate, Certificate):
+    if not isinstance(certificate, AnyCertificate):
         raise InputError(f"{path}: this is {_kind(certificate)}, not a certificate")
     return certificate
 
 
 def _kind(data: Any) -> str:
-    if isinstance(data, Certificate):
+    if isinstance(data, AnyCertificate):
         return "a certificate"
     return f"a {data.problem} {'instance' if isinstance(data, Instance) else 'solution'}"
 
@@ -117,9 +108,10 @@ def require_time_limit(seconds: float) -> None:
         raise InputError(f"--time-limit is {seconds}, but must be above 0 and below 1e9")
 
 
-def require_stars_for_certificate(instance: Instance, certificate: Path | None) -> None:
-    if certificate is not None and instance.problem != "stars":
-        raise InputError(f"--certificate: only stars have certificates, not {instance.problem}")
+def require_certifiable(instance: Instance, certificate: Path | None) -> None:
+    if certificate is not None:
+        with located("--certificate"):
+            require_certificates(problem_of(instance))
 
 
 def time_left(limit: float, started: float) -> float:

@@ -4,8 +4,9 @@ import tempfile
 from pathlib import Path
 
 import starcut
-from starcut.cli.console import number, tell
-from starcut.instances.files import Instance, Stored
+from starcut.cli.console import tell
+from starcut.instances import Instance, Stored
+from starcut.instances.numbers import readable
 
 
 def save_certificate(path: Path, result: starcut.Result) -> None:
@@ -15,9 +16,8 @@ def save_certificate(path: Path, result: starcut.Result) -> None:
         return
     save(path, result.certificate)
     if result.certificate.bound != result.bound:
-        tell(
-            f"note: the certificate proves {number(result.certificate.bound)}; the rest is CP-SAT's"
-        )
+        proven = readable(result.certificate.bound)
+        tell(f"note: the certificate proves {proven}; the rest is CP-SAT's")
 
 
 def save(path: Path, data: Stored, instance: Instance | None = None) -> None:

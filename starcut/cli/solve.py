@@ -8,11 +8,9 @@ import typer
 
 import starcut
 from starcut.cli import options
-from starcut.cli.console import progress_display, say_result, tell
-from starcut.cli.report import describe_run
+from starcut.cli.console import progress_display, say, say_result, tell
 from starcut.cli.saving import save, save_certificate
-from starcut.instances import StarsInstance, StarsSolution
-from starcut.methods.table import find_method
+from starcut.problems import problem_of
 from starcut.report.picture import draw, require_picture_name
 
 
@@ -51,8 +49,9 @@ def solve(
         defects=defects,
         parameters=parameters,
     )
-    options.require_stars_for_certificate(instance, certificate)
-    find_method(instance.problem, method).load()
+    options.require_certifiable(instance, certificate)
+    problem = problem_of(instance)
+    problem.method(method).load()  # now, so that importing counts towards the limit
     with progress_display() as on_progress:
         result = starcut.solve(
             instance,
@@ -72,14 +71,9 @@ def solve(
         if certificate is not None:
             save_certificate(certificate, result)
         say_result(result, as_json)
-    if (
-        not as_json
-        and isinstance(instance, StarsInstance)
-        and isinstance(result.solution, StarsSolution)
-        and instance.calendar
-    ):
-        describe_run(instance, result.solution, each_target=False)
     if result.solution is None:
         raise typer.Exit(1)
+    for line in () if as_json else problem.summary(instance, result.solution):
+        say(line)
     if plot is not None:
         draw(plot, instance, result.solution, result.history)

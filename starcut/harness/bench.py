@@ -11,12 +11,14 @@ from typing import BinaryIO
 
 import msgspec
 
+from starcut.formats.files import write
+from starcut.formats.output import make_folder
 from starcut.harness.contestants import Allowance, Contestant, OurMethod
 from starcut.harness.pool import Pool
 from starcut.harness.runs import VERSION, Row, Task, digest, perform
+from starcut.instances import Instance
 from starcut.instances.errors import InputError
-from starcut.instances.files import Instance, write
-from starcut.instances.output import make_folder
+from starcut.problems import PROBLEMS
 
 JOURNAL = "runs.jsonl"
 
@@ -62,8 +64,8 @@ def run_tasks(
                 else outcome
             )
             if solution is not None:
-                suffix = "csv" if row.problem == "glass" else "json"
-                write(folder / "solutions" / f"{row.key}.{suffix}", solution)
+                ending = PROBLEMS[row.problem].solution_ending
+                write(folder / "solutions" / f"{row.key}{ending}", solution)
             _append(folder / JOURNAL, journal, row)
             rows[row.key] = row
             on_row(row, done, len(tasks))

@@ -5,20 +5,20 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from starcut.harness.answers import answer_of
 from starcut.harness.contestants import LOADING, Allowance, Contestant, OurMethod
 from starcut.harness.isolated import Isolated
 from starcut.harness.judging import ground_truths
 from starcut.harness.pool import Pool
+from starcut.instances import Instance
 from starcut.instances.errors import InputError
-from starcut.instances.files import Instance
-from starcut.methods.table import find_method, narrowing_for
-from starcut.verify.fuzz.answer import Answer, SolverError, answer_of
+from starcut.problems import PROBLEMS
+from starcut.verify.fuzz.answer import Answer, SolverError
 from starcut.verify.fuzz.judge import Expectation, Failure, Judge
 from starcut.verify.fuzz.scope import Scope
 from starcut.verify.fuzz.trial import Example, Finding, examples_for, shrunk, try_examples
 
 _BATCH = 25
-_ITERATIONS = {"jobs": 40, "stars": 500, "glass": 1000}  # for our heuristics
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Entry:
 
     def admits(self, instance: Instance) -> bool:
         if isinstance(self.contestant, OurMethod):
-            method = find_method(self.scope.problem, self.contestant.name)
+            method = PROBLEMS[self.scope.problem].method(self.contestant.name)
             if method.objection(instance):
                 return False
         return self.scope.admits(instance)
@@ -45,13 +45,11 @@ class Outcome(NamedTuple):
 
 
 def entry_for_method(name: str, scope: Scope, expect: Expectation | None, seconds: float) -> Entry:
-    method = find_method(scope.problem, name)
-    options = narrowing_for(method)
+    method = PROBLEMS[scope.problem].method(name)
+    options = method.narrowing()
     equal = {*options.get("equal", ()), *scope.options.get("equal", ())}
     options |= scope.options | ({"equal": sorted(equal)} if equal else {})
-    return Entry(
-        OurMethod(name), Scope(scope.problem, options), expect or method.guarantee, seconds
-    )
+    return Entry(OurMethod(name), Scope(scope.domain, options), expect or method.guarantee, seconds)
 
 
 def run_campaign(entries: Sequence[Entry], count: int, seed: int, pool: Pool) -> Iterator[Outcome]:
@@ -110,12 +108,14 @@ _own = _PerThread()
 
 
 def _judge(entry: Entry) -> Judge:
-    contestant, problem = entry.contestant, entry.scope.problem
+    contestant, problem = entry.contestant, PROBLEMS[entry.scope.problem]
     is_heuristic = (
         isinstance(contestant, OurMethod)
-        and find_method(problem, contestant.name).guarantee == "feasible"
+        and problem.method(contestant.name).guarantee == "feasible"
     )
-    allowance = Allowance(entry.seconds, iterations=_ITERATIONS[problem] if is_heuristic else None)
+    allowance = Allowance(
+        entry.seconds, iterations=problem.fuzz_iterations if is_heuristic else None
+    )
 
     def solver(instance: Instance) -> Answer:
         try:
@@ -128,6 +128,6 @@ def _judge(entry: Entry) -> Judge:
         except SolverError:
             _own.prepared = None
             raise
-        return answer_of(returned, problem)
+        return answer_of(returned, problem.name)
 
-    return Judge(solver, ground_truths(), entry.expect, entry.admits)
+    return Judge(entry.scope.domain, solver, ground_truths(), entry.expect, entry.admits)

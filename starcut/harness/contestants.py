@@ -20,15 +20,18 @@ from dataclasses import astuple, dataclass
 from pathlib import Path
 from typing import Any
 
+from starcut.formats.document import is_json, parse_document
+from starcut.formats.files import read, write
+from starcut.formats.text import read_bytes, read_text
+from starcut.harness.answers import answer_of
 from starcut.harness.isolated import describe_exit
 from starcut.harness.judging import in_process
-from starcut.instances.document import is_json, parse_document
+from starcut.instances import Instance
 from starcut.instances.errors import InputError, InternalError, quoted
-from starcut.instances.files import Instance, read, write
-from starcut.instances.text import read_bytes, read_text
+from starcut.problems import problem_of
 from starcut.result import Result
 from starcut.solving import bound, solve
-from starcut.verify.fuzz.answer import Answer, SolverError, answer_of
+from starcut.verify.fuzz.answer import Answer, SolverError
 
 LOADING = 120  # seconds for a solver's imports
 _COMPILING = 600  # seconds that our own methods may need on first use
@@ -178,16 +181,7 @@ class Program:
             return answer_of(claims | stored, instance.problem)
 
     def _write_files(self, instance: Instance, folder: Path) -> dict[str, str]:
-        names = {"instance": "instance.json", "solution": "solution.json"}
-        if instance.problem == "glass":
-            names = {kind: f"glass_{kind}.csv" for kind in ("solution", "defects")}
-            names |= {
-                "instance": "glass_batch.csv",
-                "prefix": "glass",
-                "parameters": "global_param.csv",
-            }
-        elif self.as_catusse:
-            names = {"instance": "instance.txt", "solution": "solution.txt"}
+        names = problem_of(instance).program_files(as_text=self.as_catusse)
         write(folder / names["instance"], instance)
         return {placeholder: str(folder / name) for placeholder, name in names.items()}
 

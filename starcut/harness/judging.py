@@ -5,14 +5,14 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from starcut.harness.answers import answer_of
+from starcut.instances import Instance
 from starcut.instances.errors import NotApplicableError
-from starcut.instances.files import Instance
-from starcut.instances.glass.model import GlassInstance
+from starcut.problems import problem_of
 from starcut.solving import solve
-from starcut.verify.fuzz.answer import Answer, Solver, SolverError, answer_of
+from starcut.verify.fuzz.answer import Answer, Solver, SolverError
 
 _ORACLE_SECONDS = 10
-_WIDEST_ENUMERATED = 30
 
 
 def ground_truths() -> dict[str, Solver]:
@@ -20,11 +20,7 @@ def ground_truths() -> dict[str, Solver]:
 
 
 def _ground_truth(name: str, instance: Instance) -> Answer:
-    if (
-        name == "enumeration"
-        and isinstance(instance, GlassInstance)
-        and instance.parameters.width > _WIDEST_ENUMERATED
-    ):
+    if name not in problem_of(instance).ground_truths(instance):
         return Answer(status="unknown")
     try:
         result = solve(instance, name, time_limit=_ORACLE_SECONDS, workers=1)

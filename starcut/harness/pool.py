@@ -8,9 +8,9 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
+from starcut.extras import require_extra
 from starcut.harness.isolated import Isolated
 from starcut.instances.errors import InputError
-from starcut.instances.extras import require_extra
 
 Outcomes = Iterator[tuple[int, Any]]
 """As tasks finish, once each: the task's position, and its result or the exception it raised."""

@@ -12,17 +12,18 @@ from pathlib import Path
 import msgspec
 import psutil
 
+from starcut.checking import check
+from starcut.harness.answers import answer_of
 from starcut.harness.contestants import LOADING, Allowance, Contestant
 from starcut.harness.isolated import Isolated
+from starcut.instances import Instance, Solution
 from starcut.instances.errors import NotApplicableError
-from starcut.instances.files import Instance, Solution
 from starcut.instances.numbers import Rational, exact_text, from_exact_text
-from starcut.instances.stars.model import StarsInstance
+from starcut.problems import problem_of
 from starcut.result import Result
 from starcut.solving import available_cores
-from starcut.verify.fuzz.answer import Answer, SolverError, answer_of
+from starcut.verify.fuzz.answer import Answer, SolverError
 from starcut.verify.fuzz.judge import audit
-from starcut.verify.stars.certificate import check_certificate
 
 VERSION = 1
 _PACKAGES = ("starcut", "numba", "numpy", "ortools", "pulp", "highspy", "networkx")
@@ -98,7 +99,7 @@ def perform(task: Task) -> tuple[Row, Solution | None]:
         return task.row("not applicable", str(error)), None
     finally:
         process.close()
-    objective, fault = audit(task.instance, answer)
+    objective, fault = audit(check, task.instance, answer)
     if fault is not None:
         return task.row(*fault), None
     # Only our own proofs count: another solver's "optimal" is just its word.
@@ -129,8 +130,9 @@ def _add_our_details(row: Row, result: Result, instance: Instance) -> None:
         if objective is not None:
             firsts.setdefault(float(objective), round(seconds, 4))
     row.history = [(seconds, objective) for objective, seconds in firsts.items()]
-    if result.certificate is not None and isinstance(instance, StarsInstance):
-        row.certified = _text(check_certificate(instance, result.certificate).bound)
+    if result.certificate is not None:
+        proof = problem_of(instance).check_certificate(instance, result.certificate)
+        row.certified = _text(proof.bound)
 
 
 def _text(value: Rational | None) -> str | None:

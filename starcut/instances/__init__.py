@@ -25,6 +25,11 @@ from starcut.instances.stars.model import (
     Window,
 )
 
+Instance = JobsInstance | StarsInstance | GlassInstance
+Solution = JobsSolution | StarsSolution | GlassSolution
+AnyCertificate = Certificate
+Stored = Instance | Solution | AnyCertificate
+
 __all__ = [
     "Assignment",
     "CalendarNight",

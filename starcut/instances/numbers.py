@@ -136,3 +136,11 @@ def json_number(value: Rational | None) -> int | float | None:
     if value is None:
         return None
     return int(value) if value.denominator == 1 else float(value)
+
+
+def readable(value: Rational) -> str:
+    """As `show`, but a fraction is given as a rounded decimal first."""
+    text = show(value)
+    if "/" not in text:
+        return text
+    return f"{float(value):.10g} ({text})" if len(text) < 20 else f"{float(value):.10g}"

@@ -1,1 +1,1 @@
-"""Pictures and tables."""
+"""What is written about results: pictures, counterexamples and benchmark reports."""

@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import LogLocator, PercentFormatter
 
+from starcut.drawing.canvas import legible, new_figure, rendered
+from starcut.formats.output import write_file
 from starcut.harness.runs import Row
 from starcut.instances.numbers import Rational
-from starcut.instances.output import write_file
 from starcut.report.gaps import (
     Grid,
     Scored,
@@ -21,7 +22,6 @@ from starcut.report.gaps import (
     score,
     summary_grid,
 )
-from starcut.report.picture import legible, new_figure, rendered
 
 _STYLES = ("-", "--", "-.", ":")
 _CSS = """

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from itertools import count
 from pathlib import Path
 
-from starcut.instances.files import write
-from starcut.instances.output import make_folder, write_file
+from starcut.formats.files import write
+from starcut.formats.output import make_folder, write_file
+from starcut.problems import problem_of
 from starcut.report.picture import draw_together
 from starcut.verify.fuzz.judge import Failure
 
@@ -18,13 +19,13 @@ def save_failure(root: Path, solver: str, failure: Failure, command: Sequence[st
     names = (root / (stem if number == 1 else f"{stem}-{number}") for number in count(1))
     folder = next(name for name in names if not name.exists())
     make_folder(folder)
-    is_glass = failure.instance.problem == "glass"
-    instance = folder / ("instance_batch.csv" if is_glass else "instance.json")
+    problem = problem_of(failure.instance)
+    instance = folder / f"instance{problem.instance_ending}"
     write(instance, failure.instance)
     both = {"answer": failure.solution, "optimum": failure.optimum}
     solutions = {name: solution for name, solution in both.items() if solution is not None}
     for name, solution in solutions.items():
-        write(folder / f"{name}.{'csv' if is_glass else 'json'}", solution)
+        write(folder / f"{name}{problem.solution_ending}", solution)
     replay = shlex.join([*command, str(instance)])
     write_file(
         folder / "failure.txt", f"{failure.kind}: {failure.message}\n\nReplay with:\n{replay}\n"

@@ -5,9 +5,10 @@ from collections.abc import Mapping, Sequence
 from statistics import mean
 from typing import NamedTuple
 
+from starcut.formats.output import csv_text
 from starcut.harness.runs import Row
 from starcut.instances.numbers import Rational, json_number
-from starcut.instances.output import csv_text
+from starcut.problems import PROBLEMS
 from starcut.verify.verdict import relative_gap
 
 Grid = list[list[str]]
@@ -36,9 +37,9 @@ class Scored(NamedTuple):
         if self.objective is None or self.reference is None:
             return None
         is_better = (
-            self.objective < self.reference
-            if self.row.problem == "glass"
-            else self.objective > self.reference
+            self.objective > self.reference
+            if PROBLEMS[self.row.problem].maximise
+            else self.objective < self.reference
         )
         return (relative_gap(self.objective, self.reference) or 0) * (-1 if is_better else 1)
 
@@ -49,7 +50,7 @@ def score(rows: Sequence[Row], references: Mapping[str, Rational]) -> list[Score
         by_instance.setdefault(row.instance, []).append(row)
     scored: list[Scored] = []
     for name, own in by_instance.items():
-        best_of, tightest_of = (min, max) if own[0].problem == "glass" else (max, min)
+        best_of, tightest_of = (max, min) if PROBLEMS[own[0].problem].maximise else (min, max)
         bound = tightest_of(
             (v for row in own if (v := row.number("bound")) is not None), default=None
         )

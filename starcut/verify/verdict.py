@@ -8,7 +8,11 @@ from starcut.instances.numbers import Rational
 
 @dataclass(frozen=True)
 class Verdict:
-    """Every broken rule; or else the objective and, given a certificate, the bound it proves."""
+    """What `check` found: `violations` has a sentence for each broken rule.
+
+    `objective` is the worth of a solution that breaks none, and `bound` what a sound certificate
+    proves. Each is None otherwise.
+    """
 
     violations: tuple[str, ...]
     objective: Rational | None = None

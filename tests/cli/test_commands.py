@@ -144,7 +144,7 @@ def test_bad_usage_is_one_message_and_exit_code_2(cli, line, message):
     ],
 )
 def test_a_missing_extra_says_what_to_install(cli, monkeypatch, line, extra):
-    monkeypatch.setattr("starcut.instances.extras.has_extra", lambda _: False)
+    monkeypatch.setattr("starcut.extras.has_extra", lambda _: False)
     code, _, error = cli(line)
     assert (code, f".[{extra}]" in error) == (2, True)
 

@@ -11,8 +11,8 @@ import highspy
 import numpy as np
 from numpy.typing import NDArray
 
+from starcut.engine.run import OutOfTimeError, Run
 from starcut.exact.glass.fitting import orientations, require_fit
-from starcut.exact.run import OutOfTimeError, Run
 from starcut.instances.glass.model import GlassInstance
 
 _Kinds = list[tuple[tuple[tuple[int, int], ...], int]]  # orientations, and how many items have them

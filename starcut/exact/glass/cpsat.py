@@ -9,10 +9,10 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from starcut.exact.cpsat import Reader, Term, optimise
+from starcut.engine.cpsat import Reader, Term, optimise
+from starcut.engine.run import Run
 from starcut.exact.glass.fitting import NO_PLAN, orientations, require_fit
 from starcut.exact.glass.tree import Placed, plan_of_layout
-from starcut.exact.run import Run
 from starcut.instances.errors import NotApplicableError
 from starcut.instances.glass.model import Defect, GlassInstance
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
+from starcut.engine.run import Run
 from starcut.exact.glass.fitting import NO_PLAN, require_fit
 from starcut.exact.glass.tree import Piece, plan_of_trees
-from starcut.exact.run import Run
 from starcut.instances.glass.model import BRANCH, RESIDUAL, WASTE, GlassInstance
 
 _Taken = tuple[int, ...]  # how many items of each stack are cut

@@ -1,6 +1,6 @@
 """Which ways round an item fits a plate at all."""
 
-from starcut.exact.run import OutOfTimeError, Run
+from starcut.engine.run import OutOfTimeError, Run
 from starcut.instances.glass.model import GlassInstance, GlassSolution
 
 NO_PLAN = "no plan cuts every item from these plates within the rules"

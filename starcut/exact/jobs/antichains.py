@@ -8,10 +8,10 @@ every set, we decide one job at a time, and skip the sets that a bound shows to 
 from collections.abc import Sequence
 from itertools import accumulate
 
+from starcut.engine.run import Run
 from starcut.exact.jobs.scaled import Scaled, ScaledJob
 from starcut.exact.jobs.shortening import best_lengths
 from starcut.exact.jobs.slots import ListedJob, Slot, back_to_back
-from starcut.exact.run import Run
 from starcut.instances.jobs.model import JobsInstance
 from starcut.instances.numbers import ratio
 

@@ -4,9 +4,9 @@ import heapq
 from collections.abc import Iterable, Mapping
 from itertools import pairwise
 
+from starcut.engine.run import Run
 from starcut.exact.jobs.scaled import Scaled, ScaledJob
 from starcut.exact.jobs.slots import elementary_intervals
-from starcut.exact.run import Run
 from starcut.instances.jobs.model import JobsInstance
 from starcut.instances.numbers import ratio
 

@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from starcut.engine.run import Run
 from starcut.exact.jobs.scaled import ScaledJob
 from starcut.exact.jobs.slots import Slot
-from starcut.exact.run import Run
 
 Table = NDArray[Any]
 

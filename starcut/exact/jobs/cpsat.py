@@ -7,10 +7,10 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from starcut.exact.cpsat import Reader, Term, optimise
+from starcut.engine.cpsat import Reader, Term, optimise
+from starcut.engine.run import Run
 from starcut.exact.jobs.scaled import Scaled, ScaledJob
 from starcut.exact.jobs.slots import Slot, elementary_intervals, wrap_around
-from starcut.exact.run import Run
 from starcut.instances.errors import NotApplicableError
 from starcut.instances.jobs.model import JobsInstance
 from starcut.instances.numbers import ratio

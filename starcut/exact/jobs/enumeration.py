@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from itertools import combinations
 
+from starcut.engine.run import Run
 from starcut.exact.jobs.scaled import Scaled
 from starcut.exact.jobs.slots import Slot
-from starcut.exact.run import Run
 from starcut.instances.jobs.model import JobsInstance
 from starcut.instances.numbers import ratio
 

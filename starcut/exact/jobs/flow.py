@@ -10,9 +10,9 @@ from itertools import pairwise
 
 import networkx as nx
 
+from starcut.engine.run import Run
 from starcut.exact.jobs.scaled import Scaled, ScaledJob
 from starcut.exact.jobs.slots import back_to_back, elementary_intervals, wrap_around
-from starcut.exact.run import Run
 from starcut.instances.jobs.model import JobsInstance
 
 Segments = Sequence[tuple[int, int]]

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
+from starcut.engine.run import Run
 from starcut.exact.jobs.completion_dp import Table, best_slots, number_type
 from starcut.exact.jobs.scaled import Scaled, ScaledJob
-from starcut.exact.run import Run
 from starcut.instances.jobs.model import JobsInstance
 
 _SCRATCH_TABLES = 8

@@ -4,9 +4,9 @@ import heapq
 from collections.abc import Iterable, Sequence
 from operator import attrgetter
 
+from starcut.engine.run import Run
 from starcut.exact.jobs.ranked import Ranked
 from starcut.exact.jobs.slots import ListedJob, Slot
-from starcut.exact.run import Run
 from starcut.instances import limits
 from starcut.instances.jobs.model import JobsInstance
 

@@ -1,9 +1,9 @@
 """Algorithm 7: bounded linear profits on one machine, as a linear program."""
 
+from starcut.engine.mip import Mip, whole
+from starcut.engine.run import Run
 from starcut.exact.jobs.scaled import Scaled
 from starcut.exact.jobs.slots import back_to_back
-from starcut.exact.mip import Mip, whole
-from starcut.exact.run import Run
 from starcut.instances.jobs.model import JobsInstance
 from starcut.instances.numbers import ratio
 

@@ -11,10 +11,10 @@ from functools import cache
 from itertools import accumulate
 from typing import NamedTuple
 
+from starcut.engine.run import Run
 from starcut.exact.jobs.b_matching import Role, best_matching, weight_limit
 from starcut.exact.jobs.scaled import Scaled, ScaledJob
 from starcut.exact.jobs.slots import Slot
-from starcut.exact.run import Run
 from starcut.instances.jobs.model import JobsInstance
 
 

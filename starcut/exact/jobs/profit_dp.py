@@ -8,9 +8,9 @@ import math
 from collections.abc import Sequence
 from operator import attrgetter, itemgetter
 
+from starcut.engine.run import Run
 from starcut.exact.jobs.scaled import Scaled, ScaledJob
 from starcut.exact.jobs.slots import Slot, back_to_back
-from starcut.exact.run import Run
 from starcut.instances.jobs.model import JobsInstance
 
 _Trail = tuple[Slot, "_Trail"] | None

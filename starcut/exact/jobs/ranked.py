@@ -2,8 +2,8 @@
 
 from operator import attrgetter
 
+from starcut.engine.run import Run
 from starcut.exact.jobs.slots import ListedJob, Slot, lengths_in, on_machines
-from starcut.exact.run import Run
 from starcut.instances.jobs.model import JobsInstance, JobsSolution
 from starcut.instances.jobs.traits import traits_of
 from starcut.instances.numbers import Rational, exact_sum

@@ -2,9 +2,9 @@
 
 import math
 
+from starcut.engine.run import Run
 from starcut.exact.jobs.scaled import Scaled
 from starcut.exact.jobs.slots import Slot
-from starcut.exact.run import Run
 from starcut.instances.jobs.model import JobsInstance
 
 _STATE_BYTES = 500

@@ -5,8 +5,8 @@ from bisect import bisect_right
 from collections.abc import Iterable
 from operator import attrgetter, itemgetter
 
+from starcut.engine.run import Run
 from starcut.exact.jobs.slots import ListedJob, Slot, lengths_in, on_machines
-from starcut.exact.run import Run
 from starcut.instances.errors import NotApplicableError
 from starcut.instances.jobs.model import JobsInstance, JobsSolution
 from starcut.instances.jobs.traits import traits_of

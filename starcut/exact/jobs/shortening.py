@@ -3,9 +3,9 @@
 import heapq
 from collections.abc import Sequence
 
+from starcut.engine.run import Run
 from starcut.exact.jobs.ranked import Ranked
 from starcut.exact.jobs.slots import ListedJob, back_to_back
-from starcut.exact.run import Run
 from starcut.instances.jobs.model import JobsInstance
 
 

@@ -6,11 +6,11 @@ blocks. Algorithm 12 gives the bounds.
 
 from collections.abc import Generator
 
+from starcut.engine.run import Run
 from starcut.exact.jobs.blocks import Block, settle, worth
 from starcut.exact.jobs.linear import by_priority
 from starcut.exact.jobs.scaled import Scaled
 from starcut.exact.jobs.slots import Slot
-from starcut.exact.run import Run
 from starcut.instances.errors import InternalError
 from starcut.instances.jobs.model import JobsInstance
 from starcut.instances.numbers import ratio

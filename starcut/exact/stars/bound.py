@@ -1,6 +1,6 @@
 """An upper bound on the profit, with its certificate."""
 
-from starcut.exact.run import Run
+from starcut.engine.run import Run
 from starcut.exact.stars.mandatory import place_mandatory
 from starcut.exact.stars.options import options_of
 from starcut.exact.stars.prices import PriceSearch, has_room

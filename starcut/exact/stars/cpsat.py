@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 from ortools.sat.python import cp_model
 
-from starcut.exact.cpsat import Reader, Term, optimise
-from starcut.exact.run import Run
+from starcut.engine.cpsat import Reader, Term, optimise
+from starcut.engine.run import Run
 from starcut.exact.stars.schedule import Choice, cannot_all_fit, schedule
 from starcut.instances.numbers import ratio
 from starcut.instances.stars.model import StarsInstance, Window

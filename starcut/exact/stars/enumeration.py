@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from starcut.exact.run import Run
+from starcut.engine.run import Run
 from starcut.exact.stars.schedule import Choice, cannot_all_fit, schedule
 from starcut.instances.numbers import Rational
 from starcut.instances.stars.model import StarsInstance

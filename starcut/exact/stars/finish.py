@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from starcut.exact.compiled import Array
-from starcut.exact.run import OutOfTimeError, Run
+from starcut.engine.compiled import Array
+from starcut.engine.run import OutOfTimeError, Run
 from starcut.exact.stars.options import Options
 from starcut.exact.stars.prices import PriceSearch
-from starcut.exact.stars.pricing import regrets
+from starcut.exact.stars.pricing import reduced_costs
 from starcut.instances.errors import NotApplicableError
 from starcut.instances.numbers import Rational
 from starcut.instances.record import replace
@@ -18,7 +18,7 @@ def surviving_windows(search: PriceSearch, objective: Rational) -> Array:
     options = search.options
     slack = search.value - (objective + options.granule) * options.scale
     return np.unique(
-        options.by_release["window"][regrets(options, search.prices) <= int(slack // 1)]
+        options.by_release["window"][reduced_costs(options, search.prices) <= int(slack // 1)]
     )
 
 

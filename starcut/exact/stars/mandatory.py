@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from starcut.exact.compiled import Array
-from starcut.exact.run import OutOfTimeError, Run
+from starcut.engine.compiled import Array
+from starcut.engine.run import OutOfTimeError, Run
 from starcut.exact.stars.options import Options, unplaced
 from starcut.exact.stars.schedule import Choice, cannot_all_fit
 from starcut.instances.stars.model import Flex, StarsInstance, Target
@@ -77,7 +77,7 @@ def _fit(instance: StarsInstance, targets: list[int], run: Run) -> list[Choice] 
     """Choices that observe all these targets; None if there are none; empty if time ran out."""
     from ortools.sat.python import cp_model
 
-    from starcut.exact.cpsat import new_solver, search
+    from starcut.engine.cpsat import new_solver, search
     from starcut.exact.stars.cpsat import Model
 
     # Whatever fits under continuous flex also fits at its shortest.

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from starcut.exact.compiled import Array, inline, kernel
+from starcut.engine.compiled import Array, inline, kernel
 from starcut.exact.stars.options import Options
 from starcut.exact.stars.pricing import Columns
 

@@ -3,8 +3,8 @@
 from itertools import combinations
 from typing import Any, NamedTuple
 
-from starcut.exact.mip import Mip, total, whole
-from starcut.exact.run import Run
+from starcut.engine.mip import Mip, total, whole
+from starcut.engine.run import Run
 from starcut.exact.stars.schedule import Choice, cannot_all_fit, schedule
 from starcut.instances.errors import NotApplicableError
 from starcut.instances.numbers import ratio

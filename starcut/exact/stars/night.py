@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from starcut.exact.compiled import Array, inline, routine, trailing_zeros
+from starcut.engine.compiled import Array, inline, routine, trailing_zeros
 from starcut.exact.stars.options import Options
 
 LABEL = np.dtype(

@@ -12,7 +12,7 @@ from math import ceil
 
 import numpy as np
 
-from starcut.exact.compiled import Array
+from starcut.engine.compiled import Array
 from starcut.exact.stars.schedule import schedule
 from starcut.instances.numbers import Rational, common_divisor, ratio, simplest
 from starcut.instances.stars.model import StarsInstance, StarsSolution

@@ -5,8 +5,8 @@ import functools
 
 import numpy as np
 
-from starcut.exact.compiled import Array
-from starcut.exact.run import Run, Task
+from starcut.engine.compiled import Array
+from starcut.engine.run import Run, Task
 from starcut.exact.stars.master import Master
 from starcut.exact.stars.options import GRADES, Options
 from starcut.exact.stars.pricing import Columns, NightOracle

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from starcut.exact.compiled import Array, inline, kernel
+from starcut.engine.compiled import Array, inline, kernel
 from starcut.exact.stars.night import Night, best_night, night_space
 from starcut.exact.stars.options import Options
 
@@ -70,7 +70,7 @@ def _solve_at(tonight: Array, prices: Array, night: Night, distinct: bool) -> in
     return best_night(tonight, night, distinct)
 
 
-def regrets(options: Options, prices: Array) -> Array:
+def reduced_costs(options: Options, prices: Array) -> Array:
     """For each of `by_release`, how far the bound falls for schedules that use that option."""
     forward = options.by_release
     mirror = forward.copy()
@@ -79,12 +79,12 @@ def regrets(options: Options, prices: Array) -> Array:
     mirror = mirror[np.lexsort((mirror["release"], mirror["night"]))]
     result = np.zeros(len(forward), np.int64)
     spaces = night_space(options), night_space(options)
-    _regrets(forward, mirror, options.night_ends, options.horizon, prices, spaces, result)
+    _reduced_costs(forward, mirror, options.night_ends, options.horizon, prices, spaces, result)
     return result
 
 
 @kernel
-def _regrets(
+def _reduced_costs(
     forward: Array,
     mirror: Array,
     ends: Array,

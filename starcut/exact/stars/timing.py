@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from starcut.exact.compiled import Array, inline, routine
+from starcut.engine.compiled import Array, inline, routine
 from starcut.exact.stars.night import LABEL, NEVER
 from starcut.exact.stars.options import Options
 

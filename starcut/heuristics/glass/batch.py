@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from starcut.exact.compiled import Array
+from starcut.engine.compiled import Array
 from starcut.instances.glass.model import GlassInstance, Item
 
 NO_PANE = 2**16 - 1

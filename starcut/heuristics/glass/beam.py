@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from starcut.exact.compiled import Array, inline, kernel, routine
+from starcut.engine.compiled import Array, inline, kernel, routine
 from starcut.heuristics.glass.batch import NO_PANE, NODE, STEP, Batch
 from starcut.heuristics.glass.cuts import Node, covered_area, least_waste
 from starcut.heuristics.glass.dominance import dominates
@@ -25,7 +25,7 @@ STATE = np.dtype(
 )
 
 
-class Outlook(NamedTuple):
+class Lookahead(NamedTuple):
     """How much of the open space beside, above and after the front to count as waste already.
 
     Each has a share that always counts, and one that grows as the space gets thinner than `thin`.
@@ -41,7 +41,7 @@ class Outlook(NamedTuple):
 
 
 class Beam(NamedTuple):
-    outlook: Outlook
+    lookahead: Lookahead
     state: Array
     levels: Array  # the ring
     nodes: Array  # by place in the ring
@@ -59,7 +59,7 @@ def bytes_per_width(batch: Batch, ring: int, levels: int) -> int:
     ) + levels * STEP.itemsize
 
 
-def new_beam(batch: Batch, outlook: Outlook, start: Array, shape: tuple[int, int, int]) -> Beam:
+def new_beam(batch: Batch, lookahead: Lookahead, start: Array, shape: tuple[int, int, int]) -> Beam:
     """A beam that grows the last of the nodes `start`. `shape` is ring, levels and width."""
     ring, count, width = shape
     state, levels = np.zeros(1, STATE), np.zeros(ring, LEVEL)
@@ -67,7 +67,7 @@ def new_beam(batch: Batch, outlook: Outlook, start: Array, shape: tuple[int, int
     table = 1 << (3 * width).bit_length()
     levels["cutoff"], levels["count"][0] = np.inf, 1
     beam = Beam(
-        outlook,
+        lookahead,
         state,
         levels,
         nodes=np.zeros((ring, 2 * width), NODE),
@@ -131,11 +131,11 @@ def _expand(batch: Batch, branching: Branching, beam: Beam, place: int, index: i
             state.best = least_waste(batch, child)
             _note(beam.last_step[0], child)
             continue
-        steps = branching.merits[child.lower].steps
+        steps = branching.guidance[child.lower].steps
         if child.upper != NO_PANE:
-            steps += branching.merits[child.upper].steps
+            steps += branching.guidance[child.upper].steps
         waste = covered_area(batch, child) - child.item_area
-        child.score = waste - child.bonus + _expected_waste(batch, beam.outlook, child)
+        child.score = waste - child.bonus + _expected_waste(batch, beam.lookahead, child)
         if child.score < branching.cutoffs[steps]:
             later = place + steps - (ring if place + steps >= ring else 0)
             _admit(batch, beam, later, child)
@@ -143,13 +143,13 @@ def _expand(batch: Batch, branching: Branching, beam: Beam, place: int, index: i
 
 
 @inline
-def _expected_waste(batch: Batch, outlook: Outlook, node: Node) -> float:
+def _expected_waste(batch: Batch, lookahead: Lookahead, node: Node) -> float:
     beside, above = node.column_right - node.cell_right, batch.height - node.row_top
-    after, per_length = batch.width - node.column_right, 1 / outlook.thin
-    row = beside * (outlook.row + outlook.thin_row * max(0.0, 1 - beside * per_length))
-    column = above * (outlook.column + outlook.thin_column * max(0.0, 1 - above * per_length))
-    plate = outlook.plate * min(after, 1.3 * outlook.thin)
-    plate += after * outlook.thin_plate * max(0.0, 1 - after * per_length)
+    after, per_length = batch.width - node.column_right, 1 / lookahead.thin
+    row = beside * (lookahead.row + lookahead.thin_row * max(0.0, 1 - beside * per_length))
+    column = above * (lookahead.column + lookahead.thin_column * max(0.0, 1 - above * per_length))
+    plate = lookahead.plate * min(after, 1.3 * lookahead.thin)
+    plate += after * lookahead.thin_plate * max(0.0, 1 - after * per_length)
     row_height, column_width = node.row_top - node.row_bottom, node.column_right - node.column_left
     return float(row * row_height + column * column_width + plate * batch.height)
 

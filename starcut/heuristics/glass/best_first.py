@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from starcut.exact.compiled import Array, inline, kernel, routine
+from starcut.engine.compiled import Array, inline, kernel, routine
 from starcut.heuristics.glass.batch import NODE, STEP, Batch, root_node
 from starcut.heuristics.glass.cuts import Node, covered_area, least_waste
 from starcut.heuristics.glass.dominance import dominates

@@ -6,7 +6,7 @@ depth asks for that. A waste that gets past a defect is inserted together with t
 
 from typing import Any
 
-from starcut.exact.compiled import Array, inline, routine
+from starcut.engine.compiled import Array, inline, routine
 from starcut.heuristics.glass.batch import (
     AFTER_WASTE_CELL,
     AFTER_WASTE_COLUMN,

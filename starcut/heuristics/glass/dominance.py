@@ -1,6 +1,6 @@
 """Pseudo-dominance between partial plans (thesis III.2.5). It can discard the best plan."""
 
-from starcut.exact.compiled import inline
+from starcut.engine.compiled import inline
 from starcut.heuristics.glass.batch import TOUCHING, Batch
 from starcut.heuristics.glass.cuts import Node
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from starcut.exact.compiled import Array, inline, routine
+from starcut.engine.compiled import Array, inline, routine
 
 BEST, WORST = range(2)
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from starcut.exact.compiled import Array, inline
+from starcut.engine.compiled import Array, inline
 from starcut.heuristics.glass.batch import NODE, Batch
 from starcut.heuristics.glass.cuts import Node
 from starcut.heuristics.glass.dominance import dominates

@@ -8,18 +8,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from starcut.exact.compiled import Array
+from starcut.engine.compiled import Array
 from starcut.heuristics.glass.batch import NO_PANE, Batch
-from starcut.heuristics.glass.beam import Outlook
-from starcut.heuristics.glass.scheme import MERIT
+from starcut.heuristics.glass.beam import Lookahead
+from starcut.heuristics.glass.scheme import GUIDANCE
 
 _MOST_STEPS = 10
-_OUTLOOK = Outlook(0.05, 0.47, 0.03, 0.63, 0.017, 0.58, thin=0.85)  # thin: of a mean item's side
+_LOOKAHEAD = Lookahead(
+    0.05, 0.47, 0.03, 0.63, 0.017, 0.58, thin=0.85
+)  # thin: of a mean item's side
 
 
 class Guide(NamedTuple):
-    merits: Array
-    outlook: Outlook
+    guidance: Array
+    lookahead: Lookahead
     prunes_depths: bool = True
 
 
@@ -30,7 +32,7 @@ class Weights(NamedTuple):
     stack_left: float = 1.75
     long_side: float = 0.3
     short_side: float = 0.25
-    outlook: float = 1.0  # scales _OUTLOOK
+    lookahead: float = 1.0  # scales _LOOKAHEAD
     steps: float = 2.0  # that an item of mean area takes; 0 gives each item one
 
 
@@ -41,13 +43,13 @@ def areas_of(batch: Batch) -> Array:
 
 def plain_guide(batch: Batch, waste_rate: float) -> Guide:
     """One level an item, and a bonus in proportion to area."""
-    merits = np.zeros(len(batch.panes), MERIT)
-    merits["bonus"], merits["steps"] = waste_rate * areas_of(batch), 1
-    return Guide(merits, Outlook())
+    guidance = np.zeros(len(batch.panes), GUIDANCE)
+    guidance["bonus"], guidance["steps"] = waste_rate * areas_of(batch), 1
+    return Guide(guidance, Lookahead())
 
 
-def tuned_guide(batch: Batch, waste_rate: float, weights: Weights, blame: Array) -> Guide:
-    """Levels follow the area placed. `blame` is an extra rate for each pane."""
+def tuned_guide(batch: Batch, waste_rate: float, weights: Weights, corrections: Array) -> Guide:
+    """Levels follow the area placed. `corrections` adds to each pane's bonus for its area."""
     panes, areas = batch.panes, areas_of(batch)
     so_far = np.concatenate([[0], np.cumsum(areas)])
     ends, starts = 2 * batch.stack_ends[panes["stack"] + 1], np.arange(len(panes)) // 2 * 2
@@ -61,11 +63,11 @@ def tuned_guide(batch: Batch, waste_rate: float, weights: Weights, blame: Array)
         weight * (trait - np.average(trait, weights=areas))
         for weight, trait in zip(weights[1:4], traits, strict=True)
     )
-    merits = np.zeros(len(panes), MERIT)
-    merits["bonus"] = areas * (waste_rate * shares + blame)
-    merits["steps"] = np.clip(np.rint(areas / areas.mean() * weights.steps), 1, _MOST_STEPS)
-    outlook = Outlook(*(weights.outlook * share for share in _OUTLOOK))
-    return Guide(merits, outlook._replace(thin=_OUTLOOK.thin * float(np.sqrt(areas.mean()))))
+    guidance = np.zeros(len(panes), GUIDANCE)
+    guidance["bonus"] = areas * (waste_rate * shares + corrections)
+    guidance["steps"] = np.clip(np.rint(areas / areas.mean() * weights.steps), 1, _MOST_STEPS)
+    lookahead = Lookahead(*(weights.lookahead * share for share in _LOOKAHEAD))
+    return Guide(guidance, lookahead._replace(thin=_LOOKAHEAD.thin * float(np.sqrt(areas.mean()))))
 
 
 def excess_waste_rates(batch: Batch, nodes: Array) -> Array:

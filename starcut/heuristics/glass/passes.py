@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from starcut.exact.compiled import Array
+from starcut.engine.compiled import Array
+from starcut.engine.run import Run, Task
 from starcut.exact.glass.bound import quick_bound
-from starcut.exact.run import Run, Task
 from starcut.heuristics.glass.batch import NO_PANE, STEP, batch_of
 from starcut.heuristics.glass.beam import advance, best_steps, bytes_per_width, new_beam
 from starcut.heuristics.glass.guide import Guide, plain_guide
@@ -44,7 +44,7 @@ class Passes:
 
     def levels_after(self, guide: Guide, prefix: Array) -> int:
         panes = np.concatenate([prefix["lower"], prefix["upper"]])
-        steps = guide.merits["steps"]
+        steps = guide.guidance["steps"]
         return int(steps.sum() // 2 - steps[panes[panes != NO_PANE]].sum())
 
     def search(
@@ -60,13 +60,13 @@ class Passes:
         With `must_win`, it gives up nodes that cannot beat the best plan, and may find nothing.
         """
         run, batch = self._run, self.batch
-        ring, levels = 2 * int(guide.merits["steps"].max()) + 1, self.levels_after(guide, prefix)
+        ring, levels = 2 * int(guide.guidance["steps"].max()) + 1, self.levels_after(guide, prefix)
         most = max(
             1, run.budget.memory // run.budget.workers // bytes_per_width(batch, ring, levels)
         )
         is_capped, width = width >= most, min(width, most)
-        beam = new_beam(batch, guide.outlook, replay(batch, prefix), (ring, levels, width))
-        branching = new_branching(batch, guide.prunes_depths)._replace(merits=guide.merits)
+        beam = new_beam(batch, guide.lookahead, replay(batch, prefix), (ring, levels, width))
+        branching = new_branching(batch, guide.prunes_depths)._replace(guidance=guide.guidance)
         state, waste, steps = beam.state[0], None, NO_STEPS
         started, quota = run.spent, 1 + 100_000 // len(batch.stack_ends)
         while state["waiting"]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from starcut.exact.compiled import Array, kernel
+from starcut.engine.compiled import Array, kernel
 from starcut.exact.glass.tree import Placed, plan_of_layout
 from starcut.heuristics.glass.batch import NO_PANE, NODE, ON_TOP, Batch, root_node, stacks_of
 from starcut.heuristics.glass.cuts import insert, open_frame

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from starcut.exact.compiled import Array, inline, routine
+from starcut.engine.compiled import Array, inline, routine
 from starcut.heuristics.glass.batch import AFTER_WASTE_COLUMN, CORNER, NO_PANE, NODE, ON_TOP, Batch
 from starcut.heuristics.glass.cuts import (
     FITS,
@@ -35,7 +35,8 @@ LOAD = np.dtype(
 )
 """What one cell receives: a pane, or two of one width."""
 
-MERIT = np.dtype([("bonus", np.float32), ("steps", np.int32)])
+GUIDANCE = np.dtype([("bonus", np.float32), ("steps", np.int32)])
+"""For a pane: the bonus that placing it takes off a node's score, and the levels it advances."""
 
 
 class Branching(NamedTuple):
@@ -45,7 +46,7 @@ class Branching(NamedTuple):
     steps that they take. Searches with no such shortcut leave the cutoffs infinite.
     """
 
-    merits: Array  # by pane
+    guidance: Array  # by pane
     cutoffs: Array
     prunes_depths: bool
     loads: Array
@@ -57,7 +58,7 @@ class Branching(NamedTuple):
 def new_branching(batch: Batch, prunes_depths: bool) -> Branching:
     most = 12 * min(len(batch.stack_ends), _MOST_OPEN_STACKS) + 100
     return Branching(
-        merits=np.zeros(len(batch.panes), MERIT),
+        guidance=np.zeros(len(batch.panes), GUIDANCE),
         cutoffs=np.full(64, np.inf, np.float32),
         prunes_depths=prunes_depths,
         loads=np.zeros(most, LOAD),
@@ -162,11 +163,11 @@ def _set_load(batch: Batch, branching: Branching, index: int, lower: int, upper:
     load = branching.loads[index]
     load.lower, load.upper = lower, upper
     load.width, load.height = batch.panes[lower].width, batch.panes[lower].height
-    load.bonus, load.steps = branching.merits[lower].bonus, branching.merits[lower].steps
+    load.bonus, load.steps = branching.guidance[lower].bonus, branching.guidance[lower].steps
     if upper != NO_PANE:
         load.height += batch.panes[upper].height
-        load.bonus += branching.merits[upper].bonus
-        load.steps += branching.merits[upper].steps
+        load.bonus += branching.guidance[upper].bonus
+        load.steps += branching.guidance[upper].steps
 
 
 @inline

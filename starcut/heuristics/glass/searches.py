@@ -6,8 +6,8 @@ Running out of nodes proves nothing, because the scheme does not reach every pla
 import math
 from collections.abc import Generator, Sequence
 
+from starcut.engine.run import Run, Task
 from starcut.exact.glass.bound import quick_bound
-from starcut.exact.run import Run, Task
 from starcut.heuristics.glass.batch import batch_of
 from starcut.heuristics.glass.best_first import (
     DEPTH,

@@ -6,7 +6,7 @@ could change places with the one before it, and has the lower least item.
 
 import numpy as np
 
-from starcut.exact.compiled import Array, inline
+from starcut.engine.compiled import Array, inline
 from starcut.heuristics.glass.batch import CORNER, NO_PANE, Batch
 from starcut.heuristics.glass.cuts import Node, overlapped
 

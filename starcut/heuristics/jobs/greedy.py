@@ -6,10 +6,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from operator import itemgetter
 from typing import NamedTuple
 
+from starcut.engine.run import Run
 from starcut.exact.jobs.bound import Envelopes
 from starcut.exact.jobs.scaled import ScaledJob
 from starcut.exact.jobs.slots import Slot
-from starcut.exact.run import Run
 
 Lines = list[list[Slot]]
 """For each machine, its slots in order of time."""

@@ -12,11 +12,11 @@ from operator import itemgetter
 import numpy as np
 from msgspec.structs import replace
 
+from starcut.engine.run import Run
 from starcut.exact.jobs.bound import envelopes_of, flow_bound, pooled_bound
 from starcut.exact.jobs.completion_dp import best_slots
 from starcut.exact.jobs.scaled import Scaled, ScaledJob
 from starcut.exact.jobs.slots import Slot
-from starcut.exact.run import Run
 from starcut.heuristics.jobs.greedy import Lines, by_deadline, by_rate
 from starcut.instances.jobs.model import JobsInstance
 

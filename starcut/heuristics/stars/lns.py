@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from starcut.exact.compiled import Array, inline, kernel
-from starcut.exact.randomness import below, uniform
-from starcut.exact.run import Run, slices
+from starcut.engine.compiled import Array, inline, kernel
+from starcut.engine.randomness import below, uniform
+from starcut.engine.run import Run, slices
 from starcut.exact.stars.options import UNPLACED, options_of
 from starcut.heuristics.stars.greedy import efficiencies, greedy_plan, insert_greedily
 from starcut.heuristics.stars.plan import (

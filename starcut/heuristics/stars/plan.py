@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from starcut.exact.compiled import Array, inline, kernel
-from starcut.exact.randomness import uniform
-from starcut.exact.run import Run
+from starcut.engine.compiled import Array, inline, kernel
+from starcut.engine.randomness import uniform
+from starcut.engine.run import Run
 from starcut.exact.stars.options import UNPLACED, Options, unplaced
 from starcut.exact.stars.timing import VISIT, Timer, time_visits, timer_for
 

@@ -17,7 +17,11 @@ def generate(
     tiny: bool = False,
     seed: int = 0,
 ) -> GlassInstance:
-    """`defects` is the mean number on a plate. As many `stacks` as items means no precedence."""
+    """A random batch of so many `items`, on the challenge's plates or `tiny` ones of 12 by 8.
+
+    As many `stacks` as items means no precedence. `defects` is the mean number on a plate. The same
+    `seed` gives the same batch.
+    """
     stacks = max(1, min(12, items // 3)) if stacks is None else stacks
     if not 1 <= items <= limits.ITEMS or stacks < 1 or not 0 <= defects <= 100:
         raise InputError(

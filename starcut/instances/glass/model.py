@@ -13,7 +13,12 @@ _ID = 10**12
 
 
 class Parameters(Record, frozen=True, omit_defaults=False):
-    """The plates, and the limits of the cutting table. The defaults are the challenge's."""
+    """The plates, and the limits of the cutting table. The defaults are the challenge's.
+
+    There are `plates` plates of `width` by `height`. A column, made by the upright first cuts, is
+    from `min_first_cut` to `max_first_cut` wide. A row of a column is at least `min_second_cut`
+    high. A piece of waste measures at least `min_waste` both ways.
+    """
 
     plates: int = 100
     width: int = 6000
@@ -33,7 +38,10 @@ class Parameters(Record, frozen=True, omit_defaults=False):
 
 
 class Item(Record, frozen=True):
-    """Within a `stack`, items must be cut in rising `sequence`."""
+    """A pane of `length` by `width`, which may be turned. Plans name it by its `id`.
+
+    Within a `stack`, items must be cut in rising `sequence`.
+    """
 
     id: int
     length: int
@@ -49,6 +57,8 @@ class Item(Record, frozen=True):
 
 
 class Defect(Record, frozen=True):
+    """A flaw of `width` by `height` in a `plate`, with its lower left corner at `x`, `y`."""
+
     plate: int
     x: int
     y: int
@@ -62,9 +72,13 @@ class Defect(Record, frozen=True):
 
 
 class GlassInstance(Record, frozen=True):
-    """Cut every item from the plates, in their order, with the least waste."""
+    """Cut all `items` from the plates, in the plates' order, with the least waste.
+
+    No item or cut may enter one of the `defects`. `parameters` describes the plates and the table.
+    """
 
     problem: ClassVar[str] = "glass"
+    maximise: ClassVar[bool] = False
 
     items: tuple[Item, ...]
     defects: tuple[Defect, ...] = ()
@@ -119,7 +133,12 @@ def misplacement(defect: Defect, plates: Parameters) -> str | None:
 
 
 class Node(Record, frozen=True):
-    """Part of a cut tree. `type` is an item's id, or -1 waste, -2 cut further, -3 residual."""
+    """A rectangle of a `plate`'s cut tree: `width` by `height`, with its lower left at `x`, `y`.
+
+    `type` is an item's id, or -1 for waste, -2 if it is cut further, -3 for the residual. `depth`
+    is the level of the cuts that made it, and `parent` the `id` of the node that it was cut from. A
+    whole plate has depth 0 and no parent.
+    """
 
     plate: int
     id: int
@@ -140,6 +159,8 @@ class Node(Record, frozen=True):
 
 
 class GlassSolution(Record, frozen=True):
+    """A cutting plan: the `nodes` of one cut tree for each plate used."""
+
     problem: ClassVar[str] = "glass"
 
     nodes: tuple[Node, ...]

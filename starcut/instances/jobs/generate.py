@@ -25,7 +25,13 @@ def generate(
     equal: Collection[str] = (),
     seed: int = 0,
 ) -> JobsInstance:
-    """`equal` names the parameters that all jobs share, such as "rate" or "deadline"."""
+    """A random instance of so many `jobs`, with the profit `model` (LP to LBPSTIP, or PLP).
+
+    `horizon` is the last deadline; by default the jobs ask for about twice the time that the
+    `machines` have. `releases` gives them release dates, and `preemptive` allows preemption.
+    `equal` names the parameters that all jobs share, such as "rate" or "deadline". The same `seed`
+    gives the same instance.
+    """
     model = model.upper()
     require_class(model, equal)
     if not 0 <= jobs <= limits.JOBS or machines < 1 or (horizon is not None and horizon < 1):

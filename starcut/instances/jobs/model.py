@@ -23,10 +23,12 @@ class Piece(Record, frozen=True):
 
 
 class Job(Record, frozen=True, kw_only=True):
-    """A job earns nothing below `p_min`, `w_min` there, and `rate` for each unit up to `p_max`.
+    """A job, which may run between its `release` and its `deadline`.
 
-    A job with `pieces` follows those instead, and earns nothing before the first. No time earns
-    nothing: a `w_min` at `p_min` 0 is earned from one whole unit of time on.
+    It earns nothing below a length of `p_min`, `w_min` there, and `rate` for each unit more up to
+    `p_max` (None: no limit). A job with `pieces` follows those instead, and earns nothing before
+    the first. No time earns nothing: a `w_min` at `p_min` 0 is earned from one whole unit of time
+    on. `name` is for messages and pictures.
     """
 
     release: int = 0
@@ -63,9 +65,13 @@ class Job(Record, frozen=True, kw_only=True):
 
 
 class JobsInstance(Record, frozen=True, kw_only=True):
-    """Share identical machines among jobs, for the greatest total profit."""
+    """Share so many identical `machines` among the `jobs`, for the greatest total profit.
+
+    If `preemptive`, a job may be interrupted and go on later, on any machine.
+    """
 
     problem: ClassVar[str] = "jobs"
+    maximise: ClassVar[bool] = True
 
     machines: int = 1
     preemptive: bool = False
@@ -81,6 +87,8 @@ class JobsInstance(Record, frozen=True, kw_only=True):
 
 
 class Assignment(Record, frozen=True):
+    """The job with index `job` runs on `machine` from `start` to `end`. Indices count from 0."""
+
     job: int
     machine: int
     start: Rational
@@ -94,6 +102,8 @@ class Assignment(Record, frozen=True):
 
 
 class JobsSolution(Record, frozen=True):
+    """A schedule. A job has no `assignments` if it is left out, and several if it is preempted."""
+
     problem: ClassVar[str] = "jobs"
 
     assignments: tuple[Assignment, ...]

@@ -27,7 +27,11 @@ class Reduction(NamedTuple):
 def generate_hard(
     reduction: str, jobs: int = 12, *, machines: int = 2, answer: bool = True, seed: int = 0
 ) -> Reduction:
-    """About `jobs` jobs, from a theorem and case such as "I.4.1-2". Only I.4.2 uses `machines`."""
+    """An instance of about `jobs` jobs from a `reduction`: a theorem and case such as "I.4.1-2".
+
+    Returns the `instance`, a `threshold`, and the `answer` asked for: whether the optimum reaches
+    the threshold. Only I.4.2 uses `machines`. The same `seed` gives the same instance.
+    """
     if reduction not in REDUCTIONS:
         raise InputError(f"reduction is {quoted(reduction)}, not one of {', '.join(REDUCTIONS)}")
     if not 1 <= jobs <= _MOST_JOBS or not 2 <= machines <= _MOST_JOBS:

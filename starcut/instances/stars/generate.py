@@ -16,7 +16,9 @@ _MOST_WINDOWS = 2 * 10**7
 def generate(
     targets: int = 400, nights: int | None = None, *, ipag: bool = False, seed: int = 0
 ) -> StarsInstance:
-    """Runs of ten nights through the seasons, and targets all round the sky.
+    """So many `targets` all round the sky, over `nights` in runs of ten through the seasons.
+
+    There are 71 nights for each 400 targets by default. The same `seed` gives the same instance.
 
     With `ipag`, durations depend on the start, some windows are wide or split, some targets are
     urgent, and one in twenty is a mandatory calibration. Observations then take a quarter longer,

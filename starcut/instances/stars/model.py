@@ -24,10 +24,10 @@ class Step(Record, frozen=True):
 
 
 class Window(Record, frozen=True):
-    """A stretch of one night in which a target can be observed.
+    """A stretch of one `night`, from `release` to `deadline`, in which a target can be observed.
 
-    An observation takes `duration` unless it starts at or after one of `steps`. It earns
-    `profit`, or the target's where that is None. `meridian` is kept for information only.
+    An observation takes `duration` unless it starts at or after one of `steps`. It earns `profit`,
+    or the target's where that is None. `meridian` is kept for information only.
     """
 
     night: int
@@ -63,7 +63,11 @@ class Window(Record, frozen=True):
 
 
 class Target(Record, frozen=True):
-    """A star. It is observed at most once; if `mandatory`, exactly once."""
+    """A star, which earns `profit` if it is observed in one of its `windows`.
+
+    It is observed at most once; if `mandatory`, exactly once. `name`, and `ra` and `dec` in ICRS
+    degrees, are for messages and timetables.
+    """
 
     profit: Rational
     windows: tuple[Window, ...]
@@ -112,7 +116,7 @@ class Flex(Record, frozen=True):
 
 
 class CalendarNight(Record, frozen=True):
-    """The local date on which a night begins, and the moment from which its minutes count."""
+    """A night's local date (`evening`), and the moment from which its minutes count (`origin`)."""
 
     evening: date
     origin: datetime
@@ -123,9 +127,14 @@ class CalendarNight(Record, frozen=True):
 
 
 class StarsInstance(Record, frozen=True):
-    """Choose observations of the greatest total profit, one at a time in each night."""
+    """Choose observations of `targets`, one at a time in each night, for the greatest profit.
+
+    `nights` is their number; they count from 0. `flex` lets observations be shortened. `site` names
+    the observatory and `calendar` dates each night, where the instance comes from a target list.
+    """
 
     problem: ClassVar[str] = "stars"
+    maximise: ClassVar[bool] = True
 
     nights: int
     targets: tuple[Target, ...]
@@ -183,6 +192,8 @@ class StarsInstance(Record, frozen=True):
 
 
 class Observation(Record, frozen=True):
+    """The target with index `target` is observed in `night`, from `start` to `end`."""
+
     target: int
     night: int
     start: Rational
@@ -196,6 +207,8 @@ class Observation(Record, frozen=True):
 
 
 class StarsSolution(Record, frozen=True):
+    """A schedule: its `observations`, in any order."""
+
     problem: ClassVar[str] = "stars"
 
     observations: tuple[Observation, ...]
@@ -205,7 +218,7 @@ class StarsSolution(Record, frozen=True):
 
 
 class Certificate(Record, frozen=True):
-    """One price a target, from which anyone can recompute that no schedule exceeds `bound`.
+    """`prices`, one a target, from which anyone can recompute that no schedule exceeds `bound`.
 
     Under continuous flex, each window's range of durations is relaxed into `grades` parts.
     """

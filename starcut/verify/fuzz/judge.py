@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal
 
-from starcut.instances.files import Instance, Solution
+from starcut.instances import Instance, Solution
 from starcut.instances.numbers import Rational, show
-from starcut.verify.check import check
 from starcut.verify.fuzz.answer import Answer, Claim, Solver, SolverError, exceeds
-from starcut.verify.fuzz.relations import relations
+from starcut.verify.fuzz.domain import Domain
+from starcut.verify.verdict import Verdict
 
 Expectation = Literal["optimal", "feasible"]
 OUR_FAULT = "ground truths disagree"
@@ -16,7 +16,10 @@ OUR_FAULT = "ground truths disagree"
 
 @dataclass(frozen=True)
 class Failure:
-    """An instance on which a solver is wrong, with its `solution` and an `optimum` if known."""
+    """An `instance` on which a solver is wrong: the `kind` of fault, and a `message` on it.
+
+    `solution` is the solver's, if it gave one, and `optimum` an optimal solution, if one is known.
+    """
 
     kind: str
     message: str
@@ -27,6 +30,7 @@ class Failure:
 
 @dataclass(frozen=True)
 class Judge:
+    domain: Domain
     solver: Solver
     oracles: Mapping[str, Solver]
     expect: Expectation
@@ -53,7 +57,7 @@ class Judge:
         failure, answer, objective = self._on_its_own(instance)
         if failure is not None or not self._is_exact(answer):
             return failure
-        for change, other, factor, direction in relations(instance):
+        for change, other, factor, direction in self.domain.relations(instance):
             if not self.admits(other):
                 continue
             failure, changed, value = self._on_its_own(other)
@@ -80,7 +84,7 @@ class Judge:
             answer = self.solver(instance)
         except SolverError as error:
             return Failure(error.kind, error.message, instance), Answer(), None
-        objective, fault = audit(instance, answer)
+        objective, fault = audit(self.domain.check, instance, answer)
         return fault and Failure(*fault, instance, answer.solution), answer, objective
 
     def _compare(
@@ -109,7 +113,9 @@ class Judge:
         return None
 
 
-def audit(instance: Instance, answer: Answer) -> tuple[Rational | None, tuple[str, str] | None]:
+def audit(
+    check: Callable[[Any, Any], Verdict], instance: Instance, answer: Answer
+) -> tuple[Rational | None, tuple[str, str] | None]:
     """The true objective of an answer, and the kind and words of any fault that needs no oracle."""
     if answer.solution is None:
         return None, None
@@ -136,7 +142,7 @@ def _is_better(instance: Instance, one: Claim | None, other: Claim | None) -> bo
     """None stands for no solution, which is worse than any."""
     if one is None or other is None:
         return one is not None
-    return exceeds(other, one) if instance.problem == "glass" else exceeds(one, other)
+    return exceeds(one, other) if instance.maximise else exceeds(other, one)
 
 
 def _text(value: Claim | None) -> str:

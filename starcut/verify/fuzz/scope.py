@@ -9,63 +9,32 @@ from hypothesis import seed as seeded
 from hypothesis import strategies as st
 from hypothesis.errors import Unsatisfiable
 
-from starcut.instances.errors import InputError, quoted
-from starcut.instances.files import Instance
-from starcut.instances.jobs.model import JobsInstance
-from starcut.instances.jobs.traits import Traits, is_within
-from starcut.verify.glass.strategies import glass_instances
-from starcut.verify.jobs.strategies import jobs_instances
-from starcut.verify.stars.strategies import stars_instances
-
-_STRATEGIES: dict[str, Any] = {
-    "jobs": jobs_instances,
-    "stars": stars_instances,
-    "glass": glass_instances,
-}
-_OPTIONS = {
-    "jobs": {"model", "machines", "releases", "preemptive", "equal"},
-    "stars": {"variant", "nights"},
-    "glass": {"defects", "full_size"},
-}
-_LARGE = {"jobs": 12, "stars": 16, "glass": 6}
+from starcut.instances import Instance
+from starcut.instances.errors import InputError
+from starcut.verify.fuzz.domain import Domain
 
 
 @dataclass(frozen=True)
 class Scope:
-    """`options` are those of the problem's strategy."""
+    """`options` are those of the domain's strategy."""
 
-    problem: str
+    domain: Domain
     options: dict[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        if self.problem not in _OPTIONS:
-            raise InputError(f"problem is {quoted(self.problem)}, not one of {', '.join(_OPTIONS)}")
-        if foreign := sorted(set(self.options) - _OPTIONS[self.problem]):
+        if foreign := sorted(set(self.options) - self.domain.options):
             raise InputError(f"the option {foreign[0]} does not apply to {self.problem}")
 
+    @property
+    def problem(self) -> str:
+        return self.domain.name
+
     def strategy(self, is_large: bool = False) -> st.SearchStrategy[Instance]:
-        size = {"size": _LARGE[self.problem]} if is_large else {}
-        strategy: st.SearchStrategy[Instance] = _STRATEGIES[self.problem](**self.options, **size)
-        return strategy
+        size = {"size": self.domain.large_size} if is_large else {}
+        return self.domain.strategy(**self.options, **size)
 
     def admits(self, instance: Instance) -> bool:
-        """Whether a drawn instance is still in the class after it was shrunk or changed."""
-        options = self.options
-        if not isinstance(instance, JobsInstance):
-            return "nights" not in options or getattr(instance, "nights", 0) == options["nights"]
-        traits, model = Traits(instance), options.get("model", "PLP")
-        return (
-            (traits.is_concave if model == "concave" else is_within(traits.model, model))
-            and instance.machines == options.get("machines", instance.machines)
-            and instance.preemptive == options.get("preemptive", instance.preemptive)
-            and all(_shares(traits, name) for name in options.get("equal", ()))
-        )
-
-
-def _shares(traits: Traits, name: str) -> bool:
-    if name == "rate" and traits.model == "PLP":
-        return traits.has_one_rate
-    return traits.shares(name)
+        return self.domain.admits(instance, self.options)
 
 
 def draw_examples(strategy: st.SearchStrategy[Instance], count: int, seed: int) -> list[Instance]:

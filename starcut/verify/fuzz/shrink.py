@@ -9,17 +9,18 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
+from starcut.instances import Instance
 from starcut.instances.errors import InputError
-from starcut.instances.files import Instance
 from starcut.instances.record import replace
+from starcut.verify.fuzz.domain import Domain
 from starcut.verify.fuzz.judge import Failure
 
 _MOST_TRIES = 300
 _MOST_HANGS = 6
-_KEPT = ("id", "sequence", "flex", "parameters", "preemptive")
 
 
 def shrink(
+    domain: Domain,
     failure: Failure,
     examine: Callable[[Instance], Failure | None],
     admits: Callable[[Instance], bool],
@@ -29,10 +30,14 @@ def shrink(
     hangs, is_progress = 0, True
     while is_progress:
         is_progress = False
-        for simpler in _simpler(failure.instance):
+        for simpler in _simpler(failure.instance, domain.kept_fields):
             if len(tried) == _MOST_TRIES or hangs == _MOST_HANGS:
                 return failure
-            if simpler in tried or not admits(simpler) or getattr(simpler, "items", None) == ():
+            if (
+                simpler in tried
+                or not admits(simpler)
+                or domain.size_of(simpler) < domain.least_size
+            ):
                 continue
             tried.add(simpler)
             found = examine(simpler)
@@ -43,12 +48,12 @@ def shrink(
     return failure
 
 
-def _simpler(record: Any) -> Iterator[Any]:
+def _simpler(record: Any, kept: tuple[str, ...]) -> Iterator[Any]:
     """Shorter lists first, since they gain most."""
     fields = [
-        (name, getattr(record, name)) for name in record.__struct_fields__ if name not in _KEPT
+        (name, getattr(record, name)) for name in record.__struct_fields__ if name not in kept
     ]
-    for simplify in (_shorter, _plainer):
+    for simplify in (_shorter, lambda value: _plainer(value, kept)):
         for name, value in fields:
             for new in simplify(value):
                 with suppress(InputError):
@@ -63,10 +68,12 @@ def _shorter(value: Any) -> Iterator[Any]:
         size *= size > 1
 
 
-def _plainer(value: Any) -> Iterator[Any]:
+def _plainer(value: Any, kept: tuple[str, ...]) -> Iterator[Any]:
     if isinstance(value, tuple):
         for index, element in enumerate(value):
-            yield from ((*value[:index], new, *value[index + 1 :]) for new in _simpler(element))
+            yield from (
+                (*value[:index], new, *value[index + 1 :]) for new in _simpler(element, kept)
+            )
     elif value is True:
         yield False
     elif isinstance(value, Fraction):

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
-from starcut.instances.files import Instance
+from starcut.instances import Instance
 from starcut.verify.fuzz.judge import Failure, Judge
 from starcut.verify.fuzz.scope import Scope, draw_examples
 from starcut.verify.fuzz.shrink import shrink
@@ -45,25 +45,22 @@ def try_examples(judge: Judge, examples: Iterable[Example]) -> tuple[int, list[F
     hung_sizes: set[int] = set()
     tried = 0
     for instance, is_large in examples:
-        if size_of(instance) in hung_sizes or len(hung_sizes) == _MOST_HANGS:
+        if judge.domain.size_of(instance) in hung_sizes or len(hung_sizes) == _MOST_HANGS:
             continue
         failure = _examiner(judge, is_large)(instance)
         tried += 1
         if failure is not None and failure.kind == "hang":
-            hung_sizes.add(size_of(instance))
+            hung_sizes.add(judge.domain.size_of(instance))
         # An exact solver may simply be slow on a large example.
         if failure is not None and not (is_large and failure.kind == "hang"):
             found.setdefault(failure.kind, Finding(failure, is_large))
     return tried, list(found.values())
 
 
-def size_of(instance: Instance) -> int:
-    field = {"jobs": "jobs", "stars": "targets", "glass": "items"}[instance.problem]
-    return len(getattr(instance, field))
-
-
 def shrunk(judge: Judge, finding: Finding) -> Failure:
-    failure = shrink(finding.failure, _examiner(judge, finding.is_large), judge.admits)
+    failure = shrink(
+        judge.domain, finding.failure, _examiner(judge, finding.is_large), judge.admits
+    )
     if finding.is_large and (again := judge.against_ground_truth(failure.instance)):
         return replace(failure, optimum=again.optimum)
     return failure

@@ -7,11 +7,11 @@ import pytest
 
 import starcut
 from starcut.instances import Job, JobsInstance
-from starcut.methods.table import methods_for
+from starcut.problems.jobs.methods import METHODS
 
 
 def exact_methods(instance):
-    rows = methods_for("jobs")
+    rows = METHODS
     return [m.name for m in rows if m.guarantee == "optimal" and not m.objection(instance)]
 
 

@@ -8,16 +8,16 @@ import starcut
 from starcut.instances import Job, JobsInstance, Piece, generate_jobs
 from starcut.instances.jobs.traits import traits_of
 from starcut.instances.record import replace
-from starcut.methods.table import methods_for, narrowing_for
+from starcut.problems.jobs.methods import METHODS
 from starcut.verify.jobs.strategies import jobs_instances
 
-SPECIALISED = [m for m in methods_for("jobs") if m.conditions and m.guarantee == "optimal"]
+SPECIALISED = [m for m in METHODS if m.conditions and m.guarantee == "optimal"]
 
 
 @pytest.mark.parametrize("method", SPECIALISED, ids=lambda method: method.name)
 @given(draw=st.data())
 def test_methods_agree_with_cpsat_beyond_the_reach_of_enumeration(method, draw):
-    strategy = jobs_instances(**narrowing_for(method), size=8)
+    strategy = jobs_instances(**method.narrowing(), size=8)
     instance = draw.draw(strategy.filter(lambda drawn: not method.objection(drawn)))
     result, truth = (starcut.solve(instance, name, workers=1) for name in (method.name, "cpsat"))
     assert result.status == truth.status == "optimal"
@@ -114,11 +114,11 @@ def with_profits_times(factor, job):
     return replace(job, w_min=job.w_min * factor, rate=job.rate * factor, pieces=pieces)
 
 
-@pytest.mark.parametrize("method", methods_for("jobs"), ids=lambda method: method.name)
+@pytest.mark.parametrize("method", METHODS, ids=lambda method: method.name)
 @settings(max_examples=8)
 @given(draw=st.data())
 def test_every_method_stays_exact_beyond_the_range_of_floats(method, draw):
-    strategy = jobs_instances(**narrowing_for(method))
+    strategy = jobs_instances(**method.narrowing())
     plain = draw.draw(strategy.filter(lambda drawn: not method.objection(drawn)))
     factor = Fraction(10**400 + 1, 10**400 + 3)
     vast = replace(plain, jobs=[with_profits_times(factor, job) for job in plain.jobs])

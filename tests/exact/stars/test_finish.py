@@ -1,7 +1,7 @@
 from hypothesis import given, settings
 
 import starcut
-from starcut.exact.run import Budget, Run
+from starcut.engine.run import Budget, Run
 from starcut.exact.stars.finish import finish, surviving_windows
 from starcut.exact.stars.options import options_of
 from starcut.exact.stars.prices import PriceSearch

@@ -4,7 +4,7 @@ import starcut
 from starcut.instances import generate_hard_jobs, generate_jobs
 from starcut.instances.jobs.reductions import REDUCTIONS
 from starcut.instances.jobs.traits import MODELS, PARAMETERS, traits_of
-from starcut.methods.complexity import class_of, complexity
+from starcut.problems.jobs.complexity import class_of, complexity
 
 
 @pytest.mark.parametrize("model", MODELS)

@@ -10,12 +10,12 @@ import networkx as nx
 import numpy as np
 
 import starcut
+from starcut.engine.run import Budget, Run
 from starcut.exact.jobs.b_matching import Role, best_matching
 from starcut.exact.jobs.completion_dp import best_slots
 from starcut.exact.jobs.linear import first_at_each_instant
 from starcut.exact.jobs.scaled import Scaled
 from starcut.exact.jobs.shortening import best_lengths
-from starcut.exact.run import Budget, Run
 from starcut.instances import Observation, StarsSolution
 
 

@@ -10,10 +10,11 @@ from starcut import testing
 from starcut.harness.judging import ground_truths, in_process
 from starcut.instances import JobsSolution, generate_jobs
 from starcut.instances.record import replace
+from starcut.problems import PROBLEMS
 from starcut.verify.fuzz.answer import Answer
 from starcut.verify.fuzz.judge import OUR_FAULT, Judge
 from starcut.verify.fuzz.scope import Scope
-from starcut.verify.fuzz.trial import examples_for, shrunk, size_of, try_examples
+from starcut.verify.fuzz.trial import examples_for, shrunk, try_examples
 from tests.verify.fuzz.as_printed import AS_PRINTED
 from tests.verify.fuzz.planted import PLANTED, exact
 
@@ -23,8 +24,10 @@ FAULTS = AS_PRINTED | PLANTED
 @pytest.mark.parametrize("name", FAULTS)
 def test_the_fault_is_caught_and_shrunk(name):
     solver, problem, options = FAULTS[name]
-    scope = Scope(problem, options)
-    judge = Judge(partial(in_process, solver), ground_truths(), "optimal", scope.admits)
+    scope = Scope(PROBLEMS[problem].load_domain(), options)
+    judge = Judge(
+        scope.domain, partial(in_process, solver), ground_truths(), "optimal", scope.admits
+    )
     examples = (
         e
         for seed in range(200)
@@ -38,7 +41,7 @@ def test_the_fault_is_caught_and_shrunk(name):
         "16: first anchor",
         "16: already shortest",
     ), failure.message
-    assert size_of(failure.instance) <= 5
+    assert scope.domain.size_of(failure.instance) <= 5
     assert judge.against_ground_truth(failure.instance).kind == failure.kind
 
 
@@ -74,9 +77,9 @@ def test_a_heuristic_may_miss_the_optimum_unless_it_claims_it():
 
 def test_ground_truths_that_disagree_are_our_fault():
     oracles = ground_truths() | {"liar": lambda _: Answer(status="optimal", objective=-1)}
-    failure = Judge(partial(in_process, exact), oracles, "optimal").against_ground_truth(
-        generate_jobs(2)
-    )
+    failure = Judge(
+        PROBLEMS["jobs"].load_domain(), partial(in_process, exact), oracles, "optimal"
+    ).against_ground_truth(generate_jobs(2))
     assert failure.kind == OUR_FAULT
 
 

@@ -1,0 +1,27 @@
+"""The front door of the checkers."""
+
+from dataclasses import replace
+
+from starcut.instances import AnyCertificate, Instance, Solution
+from starcut.instances.errors import InputError
+from starcut.problems import problem_of, require_certificates
+from starcut.verify.verdict import Verdict
+
+
+def check(
+    instance: Instance, solution: Solution, certificate: AnyCertificate | None = None
+) -> Verdict:
+    """List every rule that a solution or certificate breaks, or else say what they are worth.
+
+    No solver takes part, and all arithmetic is exact.
+    """
+    problem = problem_of(instance)
+    if not isinstance(solution, problem.solution_type):
+        kinds = type(solution).__name__, type(instance).__name__
+        raise InputError("a {} is no solution for a {}".format(*kinds))
+    verdict = problem.check(instance, solution)
+    if certificate is None:
+        return verdict
+    require_certificates(problem)
+    proof = problem.check_certificate(instance, certificate)
+    return replace(verdict, violations=verdict.violations + proof.violations, bound=proof.bound)

@@ -1,0 +1,20 @@
+"""`starcut generate stars`"""
+
+from typing import Annotated
+
+import typer
+
+import starcut
+from starcut.cli import options
+from starcut.instances import generate_stars
+
+
+def stars(
+    output: options.Output,
+    targets: Annotated[int, typer.Option(min=0, help="How many targets.")] = 400,
+    nights: Annotated[int | None, typer.Option(help="[default: 71 for each 400 targets]")] = None,
+    ipag: Annotated[bool, typer.Option("--ipag", help="With the refinements of II.1.")] = False,
+    seed: options.Seed = 0,
+) -> None:
+    """Targets like the published ones: .json, or catusse2016 with no suffix or .txt."""
+    starcut.write(output, generate_stars(targets, nights, ipag=ipag, seed=seed))

@@ -1,0 +1,1 @@
+"""How a solution of each problem is drawn."""

@@ -1,0 +1,102 @@
+"""Running a PuLP model for a `Run`, the same way on PuLP 3 and PuLP 4."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import highspy
+import pulp
+
+from starcut.engine.run import Run
+from starcut.instances.errors import NotApplicableError
+from starcut.instances.numbers import Rational, common_divisor, simplest
+
+# HiGHS works in floats. Below these sizes its tolerances stay well under one whole unit.
+_LARGEST_OBJECTIVE = 10**8
+_LARGEST_VARIABLE = 10**6
+_TOLERANCE = 1e-8
+
+
+class Mip:
+    """A maximisation over variables from 0 up, whose objective has exact coefficients."""
+
+    def __init__(self, name: str) -> None:
+        self.problem: Any = pulp.LpProblem(name, pulp.LpMaximize)
+        self._terms: list[tuple[Rational, Any]] = []
+        self._largest: dict[str, int] = {}
+
+    def variable(self, name: str, largest: int, whole: bool = True) -> Any:
+        self._largest[name] = largest
+        return self.problem.add_variable(name, 0, largest, "Integer" if whole else "Continuous")
+
+    def require(self, constraint: Any) -> None:
+        self.problem += constraint
+
+    def earn(self, coefficient: Rational, variable: Any) -> None:
+        self._terms.append((coefficient, variable))
+
+    def write(self, path: str, as_mps: bool) -> None:
+        """Write the model with its objective in the instance's own units."""
+        self._set_objective(1)
+        if as_mps:
+            self.problem.writeMPS(path, with_objsense=True)
+        else:
+            self.problem.writeLP(path)
+
+    def maximise(self, decode: Callable[[], tuple[Rational, Any]], run: Run) -> bool:
+        """Solve, calling `decode` once variables have values. False if there is no solution."""
+        unit = common_divisor(coefficient for coefficient, _ in self._terms) or 1
+        size = sum(max(c, -c) * self._largest[variable.name] for c, variable in self._terms)
+        if (
+            size > _LARGEST_OBJECTIVE * unit
+            or max(self._largest.values(), default=0) > _LARGEST_VARIABLE
+        ):
+            raise NotApplicableError("its numbers are too large to trust a floating-point solver")
+        self._set_objective(unit)
+        highs = self._solve(run)
+        status, info = highs.getModelStatus(), highs.getInfo()
+        if status == highspy.HighsModelStatus.kInfeasible:
+            return False
+        if info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
+            run.offer(*decode())
+        # PuLP's status can say "Optimal" after an early stop, so only HiGHS's own bound counts.
+        sign = 1 if highs.getObjectiveSense()[1] == highspy.ObjSense.kMaximize else -1
+        if info.mip_node_count >= 0:
+            scaled = sign * info.mip_dual_bound
+        elif status == highspy.HighsModelStatus.kOptimal:
+            scaled = sign * info.objective_function_value
+        else:
+            return True
+        if math.isfinite(scaled):
+            run.prove(simplest(unit * math.floor(scaled + 0.25)))
+        return True
+
+    def _set_objective(self, unit: Rational) -> None:
+        # A model needs one variable, even for an instance with nothing to decide.
+        terms = self._terms or [(0, self.variable("nothing", 1))]
+        self.problem.setObjective(pulp.lpSum(float(c / unit) * variable for c, variable in terms))
+
+    def _solve(self, run: Run) -> Any:
+        def interrupt(_kind: Any, _message: Any, _out: Any, inputs: Any, _data: Any) -> None:
+            inputs.user_interrupt = run.is_over
+
+        solver = pulp.HiGHS(
+            msg=False,
+            timeLimit=max(run.remaining, 0.05),
+            gapRel=0,
+            gapAbs=0.5,
+            callbackTuple=(interrupt, None),
+            callbacksToActivate=[highspy.cb.HighsCallbackType.kCallbackMipInterrupt],
+            random_seed=run.budget.seed % 2**31,
+            mip_feasibility_tolerance=_TOLERANCE,
+        )
+        self.problem.solve(solver)
+        return self.problem.solverModel
+
+
+def whole(variable: Any) -> int:
+    return round(variable.value() or 0)
+
+
+def total(terms: Sequence[Any]) -> Any:
+    return pulp.lpSum(terms)

@@ -1,0 +1,162 @@
+"""Reading and writing any of our files. Problem and format are recognised from the content."""
+
+import os
+import re
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from starcut.formats.document import Document, document_text, is_json, parse_document
+from starcut.formats.glass.batch import (
+    BATCH,
+    DEFECTS,
+    PARAMETERS,
+    batch_of_prefix,
+    files_beside,
+    parse_instance,
+    write_instance,
+)
+from starcut.formats.glass.plan import PLAN, parse_plan, plan_text
+from starcut.formats.jobs.tables import (
+    ASSIGNMENTS,
+    JOBS,
+    assignments_text,
+    jobs_text,
+    parse_assignments,
+    parse_jobs,
+)
+from starcut.formats.output import write_file
+from starcut.formats.sheet import load_sheets
+from starcut.formats.stars import catusse
+from starcut.formats.stars.timetable import TIMETABLE, parse_timetable, timetable_text
+from starcut.formats.table import Schema, Table, find_table
+from starcut.instances import Instance, Stored
+from starcut.instances.errors import InputError, located, quoted
+from starcut.instances.glass.model import GlassInstance, GlassSolution
+from starcut.instances.jobs.model import JobsInstance, JobsSolution
+from starcut.instances.record import replace
+from starcut.instances.stars.model import Certificate, Flex, StarsInstance, StarsSolution
+
+PathLike = str | os.PathLike[str]
+
+# Within a problem, the kind of a JSON file is told by a key that only that kind has.
+_KINDS: dict[str, dict[str, type[Stored]]] = {
+    "jobs": {"jobs": JobsInstance, "assignments": JobsSolution},
+    "stars": {"targets": StarsInstance, "observations": StarsSolution, "prices": Certificate},
+}
+_TABLES: tuple[tuple[Schema, Callable[[Table], Stored]], ...] = (
+    (JOBS, parse_jobs),
+    (ASSIGNMENTS, parse_assignments),
+    (TIMETABLE, parse_timetable),
+    (PLAN, parse_plan),
+)
+
+
+def read(
+    path: PathLike,
+    *,
+    flex: str | None = None,
+    machines: int | None = None,
+    preemptive: bool | None = None,
+    defects: PathLike | None = None,
+    parameters: PathLike | None = None,
+) -> Any:
+    """The instance, solution or certificate in a file.
+
+    For stars, `flex` such as "discrete:0.95" lets observations be shortened. For jobs, `machines`
+    and `preemptive` replace what the file says. A glass batch is named by its file or its
+    prefix, and `defects` and `parameters` are looked for beside it unless given.
+    """
+    path = _named_by(Path(path))
+    data = _read(path, *(None if other is None else Path(other) for other in (defects, parameters)))
+    with located(path):
+        if (defects or parameters) and not isinstance(data, GlassInstance):
+            raise InputError("defects and parameters apply only to a glass batch")
+        with located("flex"):
+            changes = {"flex": None if flex is None else Flex.parse(flex)}
+        for name, value in (changes | {"machines": machines, "preemptive": preemptive}).items():
+            if value is not None and not hasattr(data, name):
+                owner = "stars" if name == "flex" else "jobs"
+                raise InputError(f"{name} applies only to a {owner} instance")
+            if value is not None:
+                data = replace(data, **{name: value})
+    return data
+
+
+def files_of(path: Path) -> list[Path]:
+    """Every file that `read` may open for this name."""
+    path = _named_by(path)
+    return [path, *filter(None, files_beside(path))]
+
+
+def _named_by(path: Path) -> Path:
+    return path if os.path.isfile(path) else batch_of_prefix(path) or path
+
+
+def _read(path: Path, defects: Path | None, parameters: Path | None) -> Stored:
+    sheets = load_sheets(path)
+    text = sheets[0].text
+    if is_json(text):
+        return record_of(parse_document(path, text))
+    if catusse.is_instance(text):
+        return catusse.parse_instance(path, text)
+    if re.fullmatch(r"\s*\d[\d\s./]*", text[:200]):
+        return catusse.parse_schedule(path, text)
+    table = find_table(sheets, [*(schema for schema, _ in _TABLES), BATCH, DEFECTS, PARAMETERS])
+    if table is None:
+        raise InputError(f"{path}, line 1: not a file that starcut knows; see docs/formats.md")
+    for schema, parse in _TABLES:
+        if table.schema is schema:
+            return parse(table)
+    if table.schema is BATCH:
+        return parse_instance(table, defects, parameters)
+    raise InputError(f"{path}: this is a {table.schema.name}; name the batch that goes with it")
+
+
+def record_of(document: Document) -> Stored:
+    path = document.path
+    if document.problem not in _KINDS:
+        problem = quoted(document.problem)
+        raise InputError(f"{path}, line 1: problem is {problem}, not one of {', '.join(_KINDS)}")
+    kinds = _KINDS[document.problem]
+    for key, kind in kinds.items():
+        if key in document.fields:
+            return document.as_record(kind)
+    raise InputError(f"{path}, line 1: missing key: one of {', '.join(map(repr, kinds))}")
+
+
+def solution_in(fields: Mapping[str, Any], problem: str, source: str) -> Stored | None:
+    """The solution that a dictionary spells out as our JSON files do, if it has one."""
+    listed = {key: fields[key] for key in ("assignments", "observations") if key in fields}
+    return record_of(Document(Path(source), "", problem, listed)) if listed else None
+
+
+def write(path: PathLike, data: Stored, *, instance: Instance | None = None) -> None:
+    """Write an instance, a solution or a certificate, replacing any earlier file atomically.
+
+    The suffix picks among the formats of docs/formats.md. A star schedule as .csv or .ecsv is a
+    timetable with names and dates, which needs the `instance`.
+    """
+    path = Path(path)
+    if isinstance(data, GlassInstance):
+        write_instance(path, data)
+        return
+    with located(path):
+        text = _text(data, path.suffix.lower(), instance)
+    write_file(path, text)
+
+
+def _text(data: Stored, suffix: str, instance: Instance | None) -> str:
+    if isinstance(data, GlassSolution):
+        return plan_text(data)
+    if isinstance(data, StarsInstance) and suffix in ("", ".txt"):
+        return catusse.instance_text(data)
+    if isinstance(data, StarsSolution) and suffix in (".csv", ".ecsv"):
+        if not isinstance(instance, StarsInstance):
+            raise InputError("a timetable needs the schedule's instance")
+        return timetable_text(instance, data, as_ecsv=suffix == ".ecsv")
+    if isinstance(data, JobsInstance) and suffix == ".csv":
+        return jobs_text(data)
+    if isinstance(data, JobsSolution) and suffix == ".csv":
+        return assignments_text(data)
+    return document_text(data.problem, data)

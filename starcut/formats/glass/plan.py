@@ -1,0 +1,60 @@
+"""The challenge's solution file, and PackingSolver's dialects of it."""
+
+from msgspec.structs import astuple, replace
+
+from starcut.formats.output import csv_text
+from starcut.formats.table import Schema, Table
+from starcut.instances.errors import InputError
+from starcut.instances.glass.model import BRANCH, GlassSolution, Node
+
+_COLUMNS = ("PLATE_ID", "NODE_ID", "X", "Y", "WIDTH", "HEIGHT", "TYPE", "CUT", "PARENT")
+PLAN = Schema("cutting plan", dict.fromkeys((*_COLUMNS, "COPIES"), ()), _COLUMNS)
+_DEFECT_ROW = -4
+
+
+def parse_plan(table: Table) -> GlassSolution:
+    nodes: dict[int, Node] = {}
+    lines: dict[int, int] = {}
+    for row in table:
+        with row.located():
+            if row.whole("TYPE") == _DEFECT_ROW:
+                continue
+            if row.whole("COPIES", 1) != 1:
+                raise InputError("COPIES must be 1: each plate has its own defects")
+            plate, name, x, y, width, height, kind, depth = map(row.whole, _COLUMNS[:-1])
+            parent = row.whole("PARENT") if row.text("PARENT") else None
+            if name in nodes:
+                raise InputError(f"node {name} is also on line {lines[name]}")
+            nodes[name] = Node(plate, name, x, y, width, height, kind, depth, parent)
+            lines[name] = row.line
+    if (looping := _on_a_cycle(nodes)) is not None:
+        raise InputError(
+            f"{table.path}, line {lines[looping]}: node {looping} "
+            "is its own ancestor: the plan has a cycle"
+        )
+    # PackingSolver gives a plate's own row the plate's id for a type.
+    parents = {node.parent for node in nodes.values()}
+    return GlassSolution(
+        tuple(
+            replace(node, type=BRANCH)
+            if node.parent is None and node.type >= 0 and node.id in parents
+            else node
+            for node in nodes.values()
+        )
+    )
+
+
+def _on_a_cycle(nodes: dict[int, Node]) -> int | None:
+    first_walk: dict[int, int] = {}
+    for start in nodes:
+        name: int | None = start
+        while name is not None and name in nodes and name not in first_walk:
+            first_walk[name] = start
+            name = nodes[name].parent
+        if name is not None and first_walk.get(name) == start:
+            return name
+    return None
+
+
+def plan_text(plan: GlassSolution) -> str:
+    return csv_text([_COLUMNS, *map(astuple, plan.nodes)], ";")

@@ -1,0 +1,49 @@
+"""Understanding a solver's answer, in whichever form it came."""
+
+from collections.abc import Mapping
+from decimal import Decimal
+from numbers import Real
+from typing import Any
+
+from starcut.formats.files import solution_in
+from starcut.instances import Solution
+from starcut.instances.errors import InputError, quoted
+from starcut.instances.numbers import rational
+from starcut.verify.fuzz.answer import Answer, Claim, SolverError
+
+_CLAIMS = ("status", "objective", "bound")
+
+
+def answer_of(returned: Any, problem: str) -> Answer:
+    """Takes a solution, None, a (solution, objective) pair, a `Result`, or a dictionary."""
+    if isinstance(returned, tuple) and len(returned) == 2:
+        returned = {"solution": returned[0], "objective": returned[1]}
+    elif hasattr(returned, "solution"):
+        returned = {name: getattr(returned, name, None) for name in ("solution", *_CLAIMS)}
+    elif not isinstance(returned, Mapping):
+        returned = {"solution": returned}
+    try:
+        solution = _solution(returned.get("solution", returned), problem)
+        objective, bound = (_claim(returned, name) for name in ("objective", "bound"))
+    except InputError as error:
+        raise SolverError("invalid", str(error)) from None
+    return Answer(solution, returned.get("status"), objective, bound)
+
+
+def _solution(value: Any, problem: str) -> Solution | None:
+    if isinstance(value, Mapping):
+        has_claims = bool(set(value) & set(_CLAIMS))
+        value = solution_in(value, problem, "the solver's answer")
+        if value is None and not has_claims:
+            raise InputError("the solver's answer holds neither a solution nor a status")
+    if value is not None and (not isinstance(value, Solution) or value.problem != problem):
+        raise InputError(f"the solver gave {quoted(value)}, which is no {problem} solution")
+    return value
+
+
+def _claim(fields: Mapping[str, Any], name: str) -> Claim | None:
+    value = fields.get(f"{name}_exact") or fields.get(name)
+    if value is None:
+        return None
+    is_inexact = isinstance(value, Decimal | Real) and not hasattr(value, "denominator")
+    return float(value) if is_inexact else rational(value)

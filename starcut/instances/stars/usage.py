@@ -1,0 +1,70 @@
+"""How a schedule uses its nights, and why it leaves targets out."""
+
+from collections import Counter
+from collections.abc import Iterator
+from operator import itemgetter
+from typing import NamedTuple
+
+from starcut.instances.numbers import Rational, readable
+from starcut.instances.stars.model import StarsInstance, StarsSolution, Target
+
+OUTBID = "outbid"  # the target could be observed, but others earn more in its time
+
+
+class NightUse(NamedTuple):
+    """`idle` is the time between the night's first release and last deadline that goes unused."""
+
+    night: int
+    observations: int
+    idle: Rational
+
+
+def night_use(instance: StarsInstance, solution: StarsSolution) -> list[NightUse]:
+    spans, counts = instance.night_spans(), Counter(seen.night for seen in solution.observations)
+    idle: dict[int, Rational] = {night: dawn - dusk for night, (dusk, dawn) in spans.items()}
+    for seen in solution.observations:
+        idle[seen.night] -= seen.end - seen.start
+    return [NightUse(night, counts[night], idle.get(night, 0)) for night in range(instance.nights)]
+
+
+def left_out(instance: StarsInstance, solution: StarsSolution) -> dict[int, str]:
+    observed = {seen.target for seen in solution.observations}
+    return {
+        index: reason_for_leaving_out(instance, target)
+        for index, target in enumerate(instance.targets)
+        if index not in observed
+    }
+
+
+def reason_for_leaving_out(instance: StarsInstance, target: Target) -> str:
+    for window in target.windows:
+        for first, _, duration in window.stretches():
+            if first + duration * instance.shortest_share <= window.deadline:
+                return OUTBID
+    return "window too short" if target.windows else "never visible"
+
+
+def visibility(instance: StarsInstance) -> tuple[int, Counter[str]]:
+    """The number of windows of the targets that can be observed, and the others by reason."""
+    reasons = [(reason_for_leaving_out(instance, target), target) for target in instance.targets]
+    windows = sum(len(target.windows) for reason, target in reasons if reason == OUTBID)
+    return windows, Counter(reason for reason, _ in reasons if reason != OUTBID)
+
+
+def usage_lines(
+    instance: StarsInstance, solution: StarsSolution, each_target: bool
+) -> Iterator[str]:
+    """A line for each night, then one for each target left out, or for each reason."""
+    for night, observations, idle in night_use(instance, solution):
+        name, unit = (
+            (instance.calendar[night].evening, " min")
+            if instance.calendar
+            else (f"night {night}", "")
+        )
+        yield f"{name}: {observations} observation(s), {readable(idle)}{unit} idle"
+    reasons = left_out(instance, solution)
+    labels = ((reason, instance.label(index)) for index, reason in reasons.items())
+    for reason, what in (
+        sorted(labels, key=itemgetter(0)) if each_target else Counter(reasons.values()).items()
+    ):
+        yield f"left out, {reason}: {what}"

@@ -1,1 +1,0 @@
-"""The method table, and the choice among its rows."""

@@ -1,0 +1,81 @@
+"""What shared code may ask of a problem.
+
+Descriptions are imported at every start, so they import heavy modules only when asked for them.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from starcut.instances import AnyCertificate, Instance, Solution
+from starcut.instances.errors import InputError, quoted
+from starcut.problems.method import Method, MethodFunction
+from starcut.verify.verdict import Verdict
+
+if TYPE_CHECKING:
+    from starcut.drawing.canvas import Drawing
+    from starcut.engine.mip import Mip
+    from starcut.engine.run import Run
+    from starcut.verify.fuzz.domain import Domain
+
+
+class Problem(ABC):
+    instance_type: ClassVar[type[Instance]]
+    solution_type: ClassVar[type[Solution]]
+    certificate_type: ClassVar[type[AnyCertificate] | None] = None
+    methods: ClassVar[tuple[Method, ...]]
+    objective_name: ClassVar[str] = "profit"
+    instance_ending: ClassVar[str] = ".json"  # of the files that we name ourselves
+    solution_ending: ClassVar[str] = ".json"
+    fuzz_iterations: ClassVar[int]  # what one of our heuristics gets on a fuzzer's example
+
+    @property
+    def name(self) -> str:
+        return self.instance_type.problem
+
+    @property
+    def maximise(self) -> bool:
+        return self.instance_type.maximise
+
+    def method(self, name: str) -> Method:
+        known = {method.name: method for method in self.methods}
+        if name not in known:
+            raise InputError(f"{self.name} has no method {quoted(name)}; it has {', '.join(known)}")
+        return known[name]
+
+    @abstractmethod
+    def check(self, instance: Any, solution: Any) -> Verdict:
+        """Every rule that the solution breaks, or its objective."""
+
+    def check_certificate(self, instance: Any, certificate: Any) -> Verdict:
+        """The bound that a certificate proves. Needed where there is a `certificate_type`."""
+        raise NotImplementedError
+
+    @abstractmethod
+    def load_bound(self) -> MethodFunction:
+        """What `starcut bound` runs."""
+
+    def formulate(self, instance: Any, run: "Run") -> "Mip":
+        """The PuLP model, for `starcut export`."""
+        raise InputError(f"{self.name} has no PuLP model")
+
+    def ground_truths(self, instance: Any) -> tuple[str, ...]:
+        """The methods that the fuzzer may ask for the optimum of a small instance."""
+        return "enumeration", "cpsat"
+
+    @abstractmethod
+    def load_domain(self) -> "Domain":
+        """What the fuzzer knows of the problem."""
+
+    @abstractmethod
+    def load_drawing(self) -> "Drawing":
+        """How a solution is drawn."""
+
+    def summary(self, instance: Any, solution: Any) -> Iterable[str]:
+        """Lines that `starcut solve` prints below its result."""
+        return ()
+
+    def program_files(self, as_text: bool) -> dict[str, str]:
+        """For each placeholder of an outside program's command line, the name of its file."""
+        ending = ".txt" if as_text else ".json"
+        return {"instance": f"instance{ending}", "solution": f"solution{ending}"}

@@ -1,0 +1,155 @@
+"""The default method: narrow beams find which items are awkward, then wide ones use that.
+
+The first part is sequential value correction: after each plan, the bonus of an item moves towards
+the rate of waste of the column and the plate that it ended up in.
+"""
+
+from collections.abc import Generator
+from contextlib import suppress
+from itertools import islice
+
+import numpy as np
+
+from starcut.engine.compiled import Array
+from starcut.engine.run import Run, Task
+from starcut.exact.glass.bound import slice_bound
+from starcut.heuristics.glass.guide import Guide, Weights, excess_waste_rates, tuned_guide
+from starcut.heuristics.glass.passes import NO_STEPS, Outcome, Passes
+from starcut.heuristics.glass.replay import replay
+from starcut.instances.errors import NotApplicableError
+from starcut.instances.glass.model import GlassInstance
+
+# Shares of the budget.
+_CORRECTION_ENDS, _WIDE_PASS_ENDS, _LATER_PASS = 0.15, 0.85, 0.04
+_CORRECTION_PASSES = 16
+_WIDEST_CORRECTION, _WIDEST = 200, 30_000
+_MANY_PLATES = 7  # with fewer, stacks need less balancing, and one wide pass is worth less
+_FEW_ITEMS = 9  # CP-SAT gets nearly all the time
+_BOUNDED_ITEMS = 40  # beyond this, neither the slice bound nor CP-SAT is worth its time
+_BOUND_ROUNDS = 150
+_SECOND_WIDTH, _SECOND_WIDTH_FOR_FEW = 6, 300  # of the pass after the first plan
+_MOST_CORRECTION_PASSES = 4 * _CORRECTION_PASSES  # where they end sooner than planned
+_CORRECTION_RATE = 0.15  # the weight of the latest plan
+_JITTER = 0.1  # how much the guide's weights vary while values are corrected
+_SHORTEST_LATER_PASS = 0.2  # share of _LATER_PASS
+# Later passes draw each weight of their guide between these.
+_LOWEST = Weights(area=0.3, stack_left=-0.7, long_side=-1, short_side=-1, lookahead=-0.3, steps=0)
+_HIGHEST = Weights(area=1.3, stack_left=1.7, long_side=2, short_side=3, lookahead=1.3, steps=2.5)
+_PRUNING_CHANCE = 0.6  # that a later pass prunes shallower insertions, as the thesis does
+_RESTART_CHANCE = 0.5  # that a later pass starts from nothing, while there is time for that
+_DROPPED_COLUMNS = (3, 24)  # from the end of the best plan, otherwise
+_OPTIMISM = 1.2  # a pass starts this much wider than it can afford, since it can only narrow
+_SPEED_MEMORY = 0.7  # one slow pass lowers the estimate of our speed to no less than this share
+
+
+def solve(instance: GlassInstance, run: Run) -> None:
+    passes, items = Passes(instance, run), len(instance.items)
+    workers = [_Worker(passes, run, number) for number in range(run.budget.workers)]
+    run.share(worker.start() for worker in workers)
+    if items <= _BOUNDED_ITEMS:
+        run.share([islice(slice_bound(instance, run), _BOUND_ROUNDS)])
+    if items > _FEW_ITEMS:
+        run.share(worker.improve() for worker in workers)
+    # The scheme is exhausted, or nearly so. Only an exact model can prove more.
+    run.check()
+    if items > _BOUNDED_ITEMS and run.solution is not None:
+        return
+    from starcut.exact.glass import cpsat
+
+    with suppress(NotApplicableError):
+        cpsat.solve(instance, run)
+
+
+class _Worker:
+    def __init__(self, passes: Passes, run: Run, number: int) -> None:
+        self._passes, self._run, self._number = passes, run, number
+        self._random = np.random.default_rng([run.budget.seed, number])
+        self._corrections = np.zeros(len(passes.batch.panes))
+        self._speed = 0.0
+        batch = passes.batch
+        # From 0 for a tiny batch to 1 for one of many plates.
+        self._size = min(1, batch.item_area / (_MANY_PLATES * batch.width * batch.height))
+
+    def start(self) -> Task:
+        """A first plan at once, and a fair idea of the waste rate and of our own speed."""
+        is_few = self._passes.batch.items <= _FEW_ITEMS
+        for width in (1 + self._number, _SECOND_WIDTH_FOR_FEW if is_few else _SECOND_WIDTH):
+            outcome = yield from self._passes.search(
+                self._guide(self._corrections), width, must_win=False
+            )
+            self._speed = outcome.speed
+
+    def improve(self) -> Task:
+        best_corrections = yield from self._correct_values()
+        # One worker trusts the corrections that did best, the other a cautious mean.
+        corrections = best_corrections if self._number % 2 else self._corrections
+        wide_pass_ends = _CORRECTION_ENDS + (_WIDE_PASS_ENDS - _CORRECTION_ENDS) * self._size**2
+        yield from self._search(self._guide(corrections), _WIDEST, wide_pass_ends)
+        is_exhausted = False
+        while not is_exhausted:
+            guide, prefix = self._any_guide(best_corrections), self._prefix()
+            share = _LATER_PASS * self._random.uniform(_SHORTEST_LATER_PASS, 1)
+            until = min(1, self._run.spent + share)
+            outcome = yield from self._search(guide, _WIDEST, until, prefix)
+            is_exhausted = not (outcome.is_truncated or guide.prunes_depths or len(prefix))
+
+    def _correct_values(self) -> Generator[None, None, Array]:
+        """Raise the bonus of items found among much waste. Returns the best corrections tried."""
+        batch, corrections = self._passes.batch, self._corrections
+        best, best_corrections, tried = np.inf, corrections, [corrections]
+        while self._run.spent < _CORRECTION_ENDS and len(tried) <= _MOST_CORRECTION_PASSES:
+            until = self._run.spent + _CORRECTION_ENDS / _CORRECTION_PASSES
+            outcome = yield from self._search(
+                self._guide(corrections, _JITTER), _WIDEST_CORRECTION, until, must_win=False
+            )
+            if outcome.waste is not None:
+                if outcome.waste < best:
+                    best, best_corrections = outcome.waste, corrections
+                excess = excess_waste_rates(batch, replay(batch, outcome.steps))
+                corrections = (1 - _CORRECTION_RATE) * corrections + _CORRECTION_RATE * excess
+            tried.append(corrections)
+        self._corrections = np.mean(tried, axis=0)
+        return best_corrections
+
+    def _guide(self, corrections: Array, jitter: float = 0) -> Guide:
+        weights = Weights(*(weight * self._random.lognormal(0, jitter) for weight in Weights()))
+        weights = weights._replace(stack_left=weights.stack_left * self._size)
+        return tuned_guide(self._passes.batch, self._passes.waste_rate, weights, corrections)
+
+    def _any_guide(self, corrections: Array) -> Guide:
+        """Over a few plates no guide is best, and many different ones beat one wider beam."""
+        uniform = self._random.uniform
+        weights = Weights(*map(uniform, _LOWEST, _HIGHEST))
+        weights = weights._replace(
+            stack_left=max(0, weights.stack_left), lookahead=max(0, weights.lookahead)
+        )
+        guide = tuned_guide(
+            self._passes.batch, self._passes.waste_rate, weights, corrections * uniform(0, 1)
+        )
+        return guide._replace(prunes_depths=uniform() < _PRUNING_CHANCE)
+
+    def _prefix(self) -> Array:
+        """The best plan up to one of its columns, more likely a late one."""
+        best = self._passes.best
+        columns = np.flatnonzero(best["depth"] <= 1)
+        if len(columns) == 0:
+            return NO_STEPS
+        if self._run.spent < _WIDE_PASS_ENDS and self._random.random() < _RESTART_CHANCE:
+            return NO_STEPS
+        dropped = int(np.exp(self._random.uniform(*np.log(_DROPPED_COLUMNS))))
+        return best[: columns[max(0, len(columns) - dropped)]]
+
+    def _search(
+        self,
+        guide: Guide,
+        widest: int,
+        until: float,
+        prefix: Array = NO_STEPS,
+        must_win: bool = True,
+    ) -> Generator[None, None, Outcome]:
+        levels = self._passes.levels_after(guide, prefix)
+        affordable = _OPTIMISM * self._speed * (until - self._run.spent) / levels
+        width = int(np.clip(affordable, 1, widest))
+        outcome = yield from self._passes.search(guide, width, until, prefix, must_win)
+        self._speed = max(outcome.speed, _SPEED_MEMORY * self._speed)
+        return outcome

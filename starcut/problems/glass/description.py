@@ -1,0 +1,58 @@
+"""Guillotine glass cutting (thesis Chapter III)."""
+
+from typing import TYPE_CHECKING
+
+from starcut.instances.glass.model import GlassInstance, GlassSolution
+from starcut.problems.description import Problem
+from starcut.problems.glass.methods import METHODS
+from starcut.problems.method import MethodFunction
+from starcut.verify.glass.checker import check
+from starcut.verify.verdict import Verdict
+
+if TYPE_CHECKING:
+    from starcut.drawing.canvas import Drawing
+    from starcut.verify.fuzz.domain import Domain
+
+_WIDEST_ENUMERATED = 30  # plate width; enumeration tries every cut at every position
+
+
+class Glass(Problem):
+    instance_type = GlassInstance
+    solution_type = GlassSolution
+    methods = METHODS
+    objective_name = "waste"
+    instance_ending = "_batch.csv"
+    solution_ending = ".csv"
+    fuzz_iterations = 1000
+
+    def check(self, instance: GlassInstance, solution: GlassSolution) -> Verdict:
+        return check(instance, solution)
+
+    def load_bound(self) -> MethodFunction:
+        from starcut.exact.glass.bound import bound
+
+        return bound
+
+    def load_domain(self) -> "Domain":
+        from starcut.verify.glass.domain import GlassDomain
+
+        return GlassDomain()
+
+    def load_drawing(self) -> "Drawing":
+        from starcut.drawing.glass import DRAWING
+
+        return DRAWING
+
+    def ground_truths(self, instance: GlassInstance) -> tuple[str, ...]:
+        if instance.parameters.width > _WIDEST_ENUMERATED:
+            return ("cpsat",)
+        return super().ground_truths(instance)
+
+    def program_files(self, as_text: bool) -> dict[str, str]:
+        return {
+            "instance": "glass_batch.csv",
+            "solution": "glass_solution.csv",
+            "defects": "glass_defects.csv",
+            "parameters": "global_param.csv",
+            "prefix": "glass",
+        }

@@ -1,0 +1,122 @@
+"""The methods for jobs that hand the work to another row of the table."""
+
+import math
+from contextlib import suppress
+from copy import copy
+from functools import cache
+from typing import TYPE_CHECKING
+
+from msgspec.structs import force_setattr, replace
+
+from starcut.engine.run import OutOfTimeError, Run
+from starcut.instances.errors import NotApplicableError
+from starcut.instances.jobs.conditions import RELEASES, equal
+from starcut.instances.jobs.model import Assignment, Job, JobsInstance, JobsSolution
+from starcut.problems.jobs.methods import METHODS, SORTING
+from starcut.problems.method import Method
+
+if TYPE_CHECKING:
+    from starcut.heuristics.jobs.lns import Search
+
+_INSTANT = 0.5  # seconds; a method expected to take longer gets a heuristic as its safety net
+_FIRST_SCHEDULE = 1e-5  # seconds a job that this safety net itself takes
+_PRUNING = ("algorithm-11", "splitting")  # mostly far quicker than their worst case
+_PRUNING_SHARE = 1 / 2  # of the time, for a first try of those
+_MOST_FOR_CPSAT = 2000  # jobs
+_PATIENCE = 3  # steps a job without gain, after which the search hands over to CP-SAT
+_CPSAT_SHARE = 1 / 3  # of the time, which CP-SAT gets at least
+
+
+def solve(instance: JobsInstance, run: Run) -> None:
+    """`auto`: the exact method with least estimated work; else search, and then CP-SAT."""
+    ranked = _ranked(instance)
+    least = ranked[0][0] if ranked else math.inf
+    if least >= _INSTANT and RELEASES.holds(instance) and equal("deadline").holds(instance):
+        solve_mirrored(instance, run)
+        return
+    quick = _INSTANT + _FIRST_SCHEDULE * len(instance.jobs)
+    search = cache(lambda: _new_search(instance, run))
+    for _, name, method in ranked:
+        if name in _PRUNING and least > quick:
+            search()
+            _try_for(min(least, run.budget.seconds) * _PRUNING_SHARE, method, instance, run)
+            run.check()
+    for seconds, name, method in ranked:
+        if seconds > max(run.remaining, _INSTANT) and method.work != SORTING:
+            break
+        if seconds > quick:
+            search()
+        with suppress(NotApplicableError):
+            method.load()(instance, run)
+            run.method = name
+            return
+    _search(search(), instance, run)
+
+
+def _try_for(effort: float, method: Method, instance: JobsInstance, run: Run) -> None:
+    run.check()
+    trial = run.side_run(effort)
+    with suppress(OutOfTimeError):
+        method.load()(instance, trial)
+    if trial.objective is not None and trial.bound is not None:
+        run.offer(trial.objective, trial.solution)
+        run.prove(trial.bound)
+    if run.is_settled:
+        run.method = method.name
+
+
+def _ranked(instance: JobsInstance) -> list[tuple[float, str, Method]]:
+    """Estimating can cost more than a list algorithm, so stop looking once one applies."""
+    ranked = []
+    for method in METHODS:
+        if (seconds := method.estimate(instance)) is not None:
+            ranked.append((seconds, method.name, method))
+            if method.work == SORTING:
+                break
+    return sorted(ranked)
+
+
+def _new_search(instance: JobsInstance, run: Run) -> "Search":
+    from starcut.heuristics.jobs.lns import Search
+
+    return Search(instance, run)
+
+
+def _search(search: "Search", instance: JobsInstance, run: Run) -> None:
+    search.prepare()
+    if len(instance.jobs) <= _MOST_FOR_CPSAT:
+        for idle in search.steps():
+            is_stuck = idle > _PATIENCE * len(instance.jobs)
+            if is_stuck or run.remaining < run.budget.seconds * _CPSAT_SHARE:
+                break
+        search.report()
+        run.check()
+        from starcut.exact.jobs import cpsat
+
+        with suppress(NotApplicableError):
+            cpsat.solve(instance, run)
+    for _ in search.steps():
+        pass
+
+
+def solve_mirrored(instance: JobsInstance, run: Run) -> None:
+    """I.9.1: with time reversed, a common deadline turns release dates into deadlines."""
+    end = instance.jobs[0].deadline
+
+    def mirrored(job: Job) -> Job:
+        image = copy(job)  # `replace` would validate every field again
+        force_setattr(image, "release", 0)
+        force_setattr(image, "deadline", end - job.release)
+        return image
+
+    def back(solution: JobsSolution) -> JobsSolution:
+        runs = reversed(solution.assignments)
+        return JobsSolution(
+            tuple(Assignment(a.job, a.machine, end - a.end, end - a.start) for a in runs)
+        )
+
+    run.translate = back
+    try:
+        solve(replace(instance, jobs=tuple(map(mirrored, instance.jobs))), run)
+    finally:
+        run.method = "mirror"

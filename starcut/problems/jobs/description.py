@@ -1,0 +1,46 @@
+"""Jobs whose profit depends on the time given to them (thesis Chapter I)."""
+
+from typing import TYPE_CHECKING
+
+from starcut.engine.run import Run
+from starcut.instances.jobs.model import JobsInstance, JobsSolution
+from starcut.problems.description import Problem
+from starcut.problems.jobs.methods import METHODS
+from starcut.problems.method import MethodFunction
+from starcut.verify.jobs.checker import check
+from starcut.verify.verdict import Verdict
+
+if TYPE_CHECKING:
+    from starcut.drawing.canvas import Drawing
+    from starcut.engine.mip import Mip
+    from starcut.verify.fuzz.domain import Domain
+
+
+class Jobs(Problem):
+    instance_type = JobsInstance
+    solution_type = JobsSolution
+    methods = METHODS
+    fuzz_iterations = 40
+
+    def check(self, instance: JobsInstance, solution: JobsSolution) -> Verdict:
+        return check(instance, solution)
+
+    def load_bound(self) -> MethodFunction:
+        from starcut.exact.jobs.bound import bound
+
+        return bound
+
+    def formulate(self, instance: JobsInstance, run: Run) -> "Mip":
+        from starcut.exact.jobs.mip import formulate
+
+        return formulate(instance, run)[0]
+
+    def load_domain(self) -> "Domain":
+        from starcut.verify.jobs.domain import JobsDomain
+
+        return JobsDomain()
+
+    def load_drawing(self) -> "Drawing":
+        from starcut.drawing.jobs import DRAWING
+
+        return DRAWING

@@ -1,0 +1,56 @@
+"""Star observation scheduling (thesis Chapter II)."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from starcut.engine.run import Run
+from starcut.instances.stars.model import Certificate, StarsInstance, StarsSolution
+from starcut.instances.stars.usage import usage_lines
+from starcut.problems.description import Problem
+from starcut.problems.method import MethodFunction
+from starcut.problems.stars.methods import METHODS
+from starcut.verify.stars.certificate import check_certificate
+from starcut.verify.stars.checker import check
+from starcut.verify.verdict import Verdict
+
+if TYPE_CHECKING:
+    from starcut.drawing.canvas import Drawing
+    from starcut.engine.mip import Mip
+    from starcut.verify.fuzz.domain import Domain
+
+
+class Stars(Problem):
+    instance_type = StarsInstance
+    solution_type = StarsSolution
+    methods = METHODS
+    certificate_type = Certificate
+    fuzz_iterations = 500
+
+    def check(self, instance: StarsInstance, solution: StarsSolution) -> Verdict:
+        return check(instance, solution)
+
+    def load_bound(self) -> MethodFunction:
+        from starcut.exact.stars.bound import bound
+
+        return bound
+
+    def formulate(self, instance: StarsInstance, run: Run) -> "Mip":
+        from starcut.exact.stars.mip import formulate
+
+        return formulate(instance, run)[0]
+
+    def load_domain(self) -> "Domain":
+        from starcut.verify.stars.domain import StarsDomain
+
+        return StarsDomain()
+
+    def load_drawing(self) -> "Drawing":
+        from starcut.drawing.stars import DRAWING
+
+        return DRAWING
+
+    def check_certificate(self, instance: StarsInstance, certificate: Certificate) -> Verdict:
+        return check_certificate(instance, certificate)
+
+    def summary(self, instance: StarsInstance, solution: StarsSolution) -> Iterable[str]:
+        return usage_lines(instance, solution, each_target=False) if instance.calendar else ()

@@ -1,0 +1,1 @@
+"""Planning a run: from targets and a site to a stars instance, and planning again."""

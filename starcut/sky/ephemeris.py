@@ -1,0 +1,99 @@
+"""Where targets, Sun, Moon and zenith are, as unit vectors in one frame that does not spin (CIRS).
+
+The Earth's rotation is taken from UTC, so no downloaded table is needed. That, and the Sun's
+parallax, cost under 30 arcseconds.
+"""
+
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from datetime import UTC, date, datetime, time, timedelta
+from typing import Any, NamedTuple
+
+import astropy.units as u
+import erfa
+import numpy as np
+from astropy.coordinates import CIRS, FK4, FK5, EarthLocation, SkyCoord, get_body, get_sun
+from astropy.time import Time
+from astropy.utils import iers
+from numpy.typing import NDArray
+
+from starcut.formats.stars.target_list import Entry
+from starcut.sky.sites import Site
+
+Vectors = NDArray[np.float64]
+
+_MINUTES = np.arange(24 * 60 + 1)
+_SAMPLES = _MINUTES[::120]  # at which Sun and Moon are computed; in between they are interpolated
+
+
+class Day(NamedTuple):
+    """From one local noon to the next, minute by minute."""
+
+    noon: datetime
+    zenith: Vectors
+    sun: Vectors
+    moon: Vectors
+    targets: Vectors  # at midnight
+
+
+@contextmanager
+def offline() -> Iterator[None]:
+    with (
+        iers.conf.set_temp("auto_download", False),
+        iers.conf.set_temp("auto_max_age", None),
+        warnings.catch_warnings(),
+    ):
+        warnings.simplefilter("ignore")  # of leap seconds that are not yet announced
+        yield
+
+
+def in_icrs(entries: Sequence[Entry]) -> Any:
+    ra, dec, equinoxes = np.array([(entry.ra, entry.dec, entry.equinox) for entry in entries]).T
+    for equinox in set(equinoxes) - {2000}:
+        frame = FK4(equinox=f"B{equinox}") if equinox < 1975 else FK5(equinox=f"J{equinox}")
+        old = equinoxes == equinox
+        moved = SkyCoord(ra[old], dec[old], unit="deg", frame=frame).icrs
+        ra[old], dec[old] = moved.ra.deg, moved.dec.deg
+    return SkyCoord(ra, dec, unit="deg")
+
+
+def days(site: Site, evenings: Sequence[date], targets: Any) -> Iterator[Day]:
+    longitude = site.longitude - 360 * (site.longitude > 180)
+    shift = timedelta(minutes=round(4 * longitude))
+    noons = [datetime.combine(evening, time(12), UTC) - shift for evening in evenings]
+    julian = 2440587.5 + np.array([noon.timestamp() for noon in noons]) / 86400
+    times = Time(julian[:, None] + _SAMPLES / 1440, format="jd", scale="utc")
+    suns, moons = (
+        _vectors(body, times)
+        for body in (get_sun(times), get_body("moon", times, ephemeris="builtin"))
+    )
+    place = EarthLocation.from_geodetic(longitude, site.latitude, site.height)
+    x, y, z = (axis.to_value(u.km) for axis in place.geocentric)
+    latitude = np.radians(site.latitude)
+    for index, noon in enumerate(noons):
+        angle = erfa.era00(julian[index], _MINUTES / 1440) + np.radians(longitude)
+        zenith = _turned(np.cos(latitude), np.sin(latitude), angle)
+        moon = _each_minute(moons[index]) - _turned(np.hypot(x, y), z, angle)
+        stars = _vectors(targets, times[index, len(_SAMPLES) // 2])
+        yield Day(noon, zenith, _unit(_each_minute(suns[index])), _unit(moon), stars)
+
+
+def _vectors(bodies: Any, times: Any) -> Vectors:
+    xyz = bodies.transform_to(CIRS(obstime=times)).cartesian.xyz
+    return np.moveaxis(xyz.to_value(u.km) if xyz.unit.is_equivalent(u.km) else xyz.value, 0, -1)  # type: ignore[no-any-return]
+
+
+def _turned(radius: float, z: float, angle: Vectors) -> Vectors:
+    return np.stack(
+        [radius * np.cos(angle), radius * np.sin(angle), np.full_like(angle, z)], axis=1
+    )
+
+
+def _each_minute(samples: Vectors) -> Vectors:
+    return np.stack([np.interp(_MINUTES, _SAMPLES, axis) for axis in samples.T], axis=1)
+
+
+def _unit(vectors: Vectors) -> Vectors:
+    units: Vectors = vectors / np.linalg.norm(vectors, axis=1, keepdims=True)
+    return units

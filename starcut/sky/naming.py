@@ -1,0 +1,54 @@
+"""The moment, night or target that an observer's words stand for."""
+
+import re
+from datetime import UTC, datetime, timedelta
+
+from starcut.formats.stars.target_list import parse_date
+from starcut.instances.errors import InputError, quoted
+from starcut.instances.numbers import ratio
+from starcut.instances.stars.model import StarsInstance, StarsSolution
+from starcut.sky.remainder import Moment
+
+
+def find_moment(instance: StarsInstance, text: str) -> Moment:
+    if plain := re.fullmatch(r"(\d{1,9}):(\d{1,15})", text):
+        return Moment(find_night(instance, plain[1]), int(plain[2]))
+    try:
+        moment = datetime.fromisoformat(text)
+    except ValueError:
+        raise InputError(f"{quoted(text)} is neither 2027-03-05T03:30 nor NIGHT:TIME") from None
+    if not instance.calendar:
+        raise InputError("this instance has no dates, so give NIGHT:TIME")
+    moment = moment if moment.tzinfo else moment.replace(tzinfo=UTC)
+    spans = instance.night_spans()
+    for night, entry in enumerate(instance.calendar):
+        minutes = ratio((moment - entry.origin) // timedelta(seconds=1), 60)
+        if night in spans and minutes < spans[night][1]:
+            return Moment(night, max(minutes, 0))
+    return Moment(instance.nights, 0)
+
+
+def find_night(instance: StarsInstance, text: str) -> int:
+    if re.fullmatch(r"\d{1,9}", text):
+        if int(text) >= instance.nights:
+            raise InputError(f"there is no night {text} among {instance.nights}, counted from 0")
+        return int(text)
+    evenings = [entry.evening for entry in instance.calendar or ()]
+    if (evening := parse_date(text)) not in evenings:
+        raise InputError(f"no night of this instance begins on {evening}")
+    return evenings.index(evening)
+
+
+def find_target(instance: StarsInstance, plan: StarsSolution, text: str) -> int:
+    """Names may be repeated or all digits, so an index is marked with # unless there are none."""
+    planned = sorted(seen.target for seen in plan.observations)
+    named = [index for index in planned if (instance.targets[index].name or str(index)) == text]
+    matches = named or [index for index in planned if text == f"#{index}"]
+    if not matches:
+        raise InputError(f"the plan has no target {quoted(text)}")
+    if len(matches) > 1:
+        raise InputError(
+            f"several targets are called {quoted(text)}: "
+            f"give {' or '.join(f'#{i}' for i in matches)}"
+        )
+    return matches[0]
