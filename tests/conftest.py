@@ -27,6 +27,18 @@ def data():
     return folder
 
 
+@pytest.fixture(scope="session")
+def derived(data):
+    """Finds a file of the data that is in no public repository. `.ci/run` insists on these too."""
+
+    def find(name):
+        if not (data / name).exists():
+            pytest.skip(f"no {name} in the benchmark data (see docs/benchmarks.md)")
+        return data / name
+
+    return find
+
+
 @pytest.fixture
 def cli(tmp_path, monkeypatch, capsys):
     """Runs a command line in an empty folder, and returns its exit code, output and errors."""

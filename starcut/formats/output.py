@@ -3,7 +3,6 @@
 import csv
 import io
 import os
-import secrets
 import shutil
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -80,4 +79,4 @@ def _is_stream(path: Path) -> bool:
 
 
 def _draft_beside(path: Path) -> Path:
-    return path.with_name(f".{path.name[:100]}.{secrets.token_hex(4)}.tmp")
+    return path.with_name(f".{path.name[:100]}.{os.urandom(4).hex()}.tmp")

@@ -11,12 +11,11 @@ from starcut.problems.jobs.methods import METHODS
 
 
 def exact_methods(instance):
-    rows = METHODS
-    return [m.name for m in rows if m.guarantee == "optimal" and not m.objection(instance)]
+    return [m.name for m in METHODS if m.guarantee == "optimal" and not m.objection(instance)]
 
 
-def test_every_exact_method_that_applies_gives_the_true_optimum(data):
-    cases = json.loads((data / "jobs" / "counterexamples.json").read_text())
+def test_every_exact_method_that_applies_gives_the_true_optimum(derived):
+    cases = json.loads(derived("jobs/counterexamples.json").read_text())
     assert len(cases) > 20
     for case in cases:
         jobs = [Job(**job) for job in case["jobs"]]

@@ -17,10 +17,10 @@ def verdict(data, instance, plan):
     return starcut.check(batch, starcut.read(data / "glass" / plan))
 
 
-def test_the_best_plans_are_accepted_with_their_waste(data):
+def test_the_best_plans_are_accepted_with_their_waste(data, derived):
     expected = {
         row["instance"]: int(row["waste_of_file_in_best"])
-        for row in rows(data / "glass" / "reference.csv")
+        for row in rows(derived("glass/reference.csv"))
     }
     assert len(expected) == 35
     assert {
@@ -36,8 +36,8 @@ def test_packingsolvers_dialects_are_accepted(data, name, waste):
     assert verdict(data, name, f"packingsolver/{name}_solution.csv").objective == waste
 
 
-def test_all_official_verdicts_are_matched(data):
-    cases = rows(data / "glass" / "verdicts" / "verdicts.csv")
+def test_all_official_verdicts_are_matched(data, derived):
+    cases = rows(derived("glass/verdicts/verdicts.csv"))
     assert len(cases) == 108
     for case in cases:
         found = verdict(data, case["instance"], f"verdicts/{case['file']}")
