@@ -2,7 +2,6 @@
 
 import csv
 import io
-import zipfile
 from collections.abc import Iterator
 from datetime import datetime, time
 from pathlib import Path
@@ -58,6 +57,7 @@ def load_sheets(path: Path) -> list[Sheet]:
 
 def _workbook(path: Path, data: bytes) -> list[Sheet]:
     import warnings
+    import zipfile
 
     import openpyxl
 

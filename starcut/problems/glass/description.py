@@ -6,7 +6,6 @@ from starcut.instances.glass.model import GlassInstance, GlassSolution
 from starcut.problems.description import Problem
 from starcut.problems.glass.methods import METHODS
 from starcut.problems.method import MethodFunction
-from starcut.verify.glass.checker import check
 from starcut.verify.verdict import Verdict
 
 if TYPE_CHECKING:
@@ -26,6 +25,8 @@ class Glass(Problem):
     fuzz_iterations = 1000
 
     def check(self, instance: GlassInstance, solution: GlassSolution) -> Verdict:
+        from starcut.verify.glass.checker import check
+
         return check(instance, solution)
 
     def load_bound(self) -> MethodFunction:

@@ -7,7 +7,6 @@ from starcut.instances.jobs.model import JobsInstance, JobsSolution
 from starcut.problems.description import Problem
 from starcut.problems.jobs.methods import METHODS
 from starcut.problems.method import MethodFunction
-from starcut.verify.jobs.checker import check
 from starcut.verify.verdict import Verdict
 
 if TYPE_CHECKING:
@@ -23,6 +22,8 @@ class Jobs(Problem):
     fuzz_iterations = 40
 
     def check(self, instance: JobsInstance, solution: JobsSolution) -> Verdict:
+        from starcut.verify.jobs.checker import check
+
         return check(instance, solution)
 
     def load_bound(self) -> MethodFunction:

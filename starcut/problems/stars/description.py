@@ -9,8 +9,6 @@ from starcut.instances.stars.usage import usage_lines
 from starcut.problems.description import Problem
 from starcut.problems.method import MethodFunction
 from starcut.problems.stars.methods import METHODS
-from starcut.verify.stars.certificate import check_certificate
-from starcut.verify.stars.checker import check
 from starcut.verify.verdict import Verdict
 
 if TYPE_CHECKING:
@@ -27,6 +25,8 @@ class Stars(Problem):
     fuzz_iterations = 500
 
     def check(self, instance: StarsInstance, solution: StarsSolution) -> Verdict:
+        from starcut.verify.stars.checker import check
+
         return check(instance, solution)
 
     def load_bound(self) -> MethodFunction:
@@ -50,6 +50,8 @@ class Stars(Problem):
         return DRAWING
 
     def check_certificate(self, instance: StarsInstance, certificate: Certificate) -> Verdict:
+        from starcut.verify.stars.certificate import check_certificate
+
         return check_certificate(instance, certificate)
 
     def summary(self, instance: StarsInstance, solution: StarsSolution) -> Iterable[str]:
