@@ -6,15 +6,20 @@ solution, a (solution, objective) pair, or a dictionary with any of `solution`, 
 """
 
 from collections.abc import Callable
+from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from starcut.harness.judging import ground_truths, in_process
+from starcut.harness.in_process import in_process, in_time
+from starcut.harness.oracles import oracle
 from starcut.instances import Instance
+from starcut.instances.errors import InputError
 from starcut.problems import problem_named, problem_of
-from starcut.verify.fuzz.judge import Expectation, Failure, Judge
-from starcut.verify.fuzz.scope import Scope
-from starcut.verify.fuzz.trial import examples_for, shrunk, try_examples
+from starcut.verify.fuzz.answer import Answer
+from starcut.verify.fuzz.judge import Expectation, Failure, Judge, promised_ratio
+from starcut.verify.fuzz.ladder import Example
+from starcut.verify.fuzz.scope import MAGNITUDE, SIZE, Scope
+from starcut.verify.fuzz.trial import Trial
 from starcut.verify.glass.strategies import glass_instances
 from starcut.verify.jobs.strategies import jobs_instances
 from starcut.verify.stars.strategies import stars_instances
@@ -34,27 +39,46 @@ def assert_solves(
 ) -> None:
     """Raise AssertionError unless the solver is right on this small instance."""
     __tracebackhide__ = True
-    judge = Judge(
-        problem_of(instance).load_domain(), partial(in_process, solver), ground_truths(), expect
-    )
-    if failure := judge.against_ground_truth(instance):
-        raise AssertionError(f"{failure.kind}: {failure.message}\n{instance}")
+    scope = Scope(problem_of(instance).load_domain())
+    judge = Judge(scope, partial(in_process, solver), partial(oracle, None), expect)
+    if failure := judge.examine(Example(instance, is_tiny=True)).failure:
+        raise AssertionError(f"{failure.kind}: {failure.message}\n{failure.instance}")
 
 
 def fuzz(
     solver: Callable[[Any], Any],
     problem: str,
     *,
-    expect: Expectation = "optimal",
+    expect: Expectation | None = None,
     examples: int = 200,
     seed: int = 0,
+    size: int = SIZE,
+    magnitude: int = MAGNITUDE,
+    within: float | Fraction | None = None,
+    time_limit: float = 3,
     **options: Any,
 ) -> list[Failure]:
     """One shrunk counterexample of each kind found. `options` go to the problem's strategy.
 
-    The solver runs in this process, so only `starcut fuzz` can catch one that hangs.
+    The solver must be optimal unless `expect` is "feasible", or `within` gives the ratio to the
+    optimum that it promises. No example has more than `size` jobs, targets or items, or a number
+    above `magnitude`.
+
+    On an example that is not tiny, a solver is interrupted after `time_limit` seconds, and larger
+    ones are left out. It runs in this process, so only `starcut fuzz` can catch one that hangs.
     """
-    scope = Scope(problem_named(problem).load_domain(), options)
-    judge = Judge(scope.domain, partial(in_process, solver), ground_truths(), expect, scope.admits)
-    _, findings = try_examples(judge, examples_for(scope, scope.admits, examples, seed))
-    return [shrunk(judge, finding) for finding in findings]
+    scope = Scope(problem_named(problem).load_domain(), options, size, magnitude)
+    ratio = promised_ratio(within, expect)
+    domain = scope.domain
+
+    def call(instance: Instance) -> Answer:
+        is_tiny = domain.is_tiny(instance, options)
+        return in_process(solver, instance) if is_tiny else in_time(solver, time_limit, instance)
+
+    expect = expect or ("optimal" if ratio is None else "feasible")
+    judge = Judge(scope, call, partial(oracle, None), expect, time_limit, ratio)
+    trial = Trial(scope, lambda work, tasks: map(partial(work, judge), tasks), time_limit, ratio)
+    failures = list(trial.run(examples, seed))
+    if examples > 0 and not trial.coverage.examples:
+        raise InputError("no instance fits these options")
+    return failures

@@ -16,7 +16,7 @@ from starcut.solving import available_cores
 if TYPE_CHECKING:
     from starcut.harness.runs import Row
 
-_WRONG = ("invalid", "wrong value", "false bound", "crash", "hang")
+_WRONG = ("invalid", "wrong value", "false bound", "false claim", "crash", "hang")
 
 
 def bench(
@@ -85,13 +85,19 @@ def bench(
     )
     summary = write_report(output, rows, references, settings)
     statuses = Counter(row.status for row in rows if row.method != "bound")
+    wrong = [row for row in rows if row.status in _WRONG]
+    for row in wrong:
+        cause = row.message[-400:].replace(": solutions/", f": {output / 'solutions'}/")
+        (tell if as_json else say)(
+            f"{row.instance}, {row.method}, seed {row.seed}: {row.status}: {cause}"
+        )
     if as_json:
         say_json(
             {"runs": statuses.total(), "statuses": statuses, "report": str(output / "report.html")}
         )
     else:
         say(f"{markdown(summary)}\nThe report is {output / 'report.html'}")
-    raise typer.Exit(1 if any(status in statuses for status in _WRONG) else 0)
+    raise typer.Exit(1 if wrong else 0)
 
 
 def _named(paths: list[Path]) -> dict[str, Path]:

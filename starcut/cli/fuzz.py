@@ -1,18 +1,17 @@
 """`starcut fuzz`"""
 
+import re
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import Annotated, Literal
 
 import typer
 
 from starcut.cli import options
 from starcut.cli.console import say, say_json, tell
-from starcut.instances.errors import InputError
+from starcut.instances.errors import InputError, located
+from starcut.instances.numbers import rational
 from starcut.problems import PROBLEMS
 from starcut.solving import available_cores
-
-if TYPE_CHECKING:
-    from starcut.harness.campaign import Outcome
 
 
 def fuzz(
@@ -28,14 +27,21 @@ def fuzz(
         Literal["optimal", "feasible"] | None,
         typer.Option(help="[default: feasible; for ours, its guarantee]"),
     ] = None,
-    examples: Annotated[int, typer.Option(min=1, max=10**6, help="For each solver.")] = 200,
+    examples: Annotated[int, typer.Option(min=1, max=10**6, help="For each solver.")] = 400,
     seed: options.Seed = 0,
     output: Annotated[Path, typer.Option("--output", "-o", help="The folder for failures.")] = Path(
         "starcut-failures"
     ),
     time_limit: Annotated[
-        float, typer.Option(help="Seconds a call, after which it counts as hung.")
+        float, typer.Option(help="Seconds a call. On a tiny example, more is a hang.")
     ] = 3,
+    size: Annotated[int, typer.Option(help="The most jobs, targets or items.")] = 300,
+    magnitude: Annotated[
+        str, typer.Option(metavar="NUMBER", help="The largest number; for glass, plate area.")
+    ] = "2^33",
+    within: Annotated[
+        str | None, typer.Option(metavar="RATIO", help="A heuristic's promise, such as 0.9.")
+    ] = None,
     model: Annotated[str | None, typer.Option(help="Jobs: this profit model, or concave.")] = None,
     machines: Annotated[int | None, typer.Option(min=1, help="Jobs: so many machines.")] = None,
     releases: Annotated[
@@ -47,6 +53,9 @@ def fuzz(
         str | None, typer.Option(help="Stars: pure, discrete, continuous, ipag or ipag-df.")
     ] = None,
     nights: Annotated[int | None, typer.Option(min=1, help="Stars: so many nights.")] = None,
+    mandatory_instants: Annotated[
+        bool, typer.Option("--mandatory-instants", help="Stars: the thesis's own Pure SOSP.")
+    ] = False,
     catusse: options.Catusse = False,
     defects: Annotated[bool | None, typer.Option(help="Glass: with defects, or without.")] = None,
     full_size: Annotated[
@@ -57,10 +66,12 @@ def fuzz(
     scheduler: options.Scheduler = None,
     as_json: options.AsJson = False,
 ) -> None:
-    """Search for small instances on which a solver is wrong."""
-    from starcut.harness import campaign
-    from starcut.harness.contestants import Function, Program
+    """Search for instances on which a solver is wrong."""
+    from starcut.cli.fuzzing import exit_code, fuzz_entry, replay_entry
+    from starcut.harness.campaign import Entry, narrowed_to
+    from starcut.harness.contestants import Function, OurMethod, Program
     from starcut.harness.pool import open_pool
+    from starcut.verify.fuzz.judge import promised_ratio
     from starcut.verify.fuzz.scope import Scope
 
     if sum(choice is not None for choice in (method, solver, command)) > 1:
@@ -76,78 +87,43 @@ def fuzz(
             "equal": equal or None,
         },
         **{"variant": variant or ("pure" if catusse else None), "nights": nights},
+        "mandatory_instants": mandatory_instants or None,
         **{"defects": defects, "full_size": full_size or None},
     }
-    scope = Scope(
-        PROBLEMS[problem].load_domain(),
-        {name: value for name, value in narrowing.items() if value is not None},
-    )
+    chosen = {name: value for name, value in narrowing.items() if value is not None}
+    scope = Scope(PROBLEMS[problem].load_domain(), chosen, size, _whole_number(magnitude))
+    ratio = promised_ratio(within, expect)
+    expect = expect if ratio is None else "feasible"
     if solver or command:
         contestant = Function.parse(solver) if solver else Program(command or "", catusse)
-        entries = [campaign.Entry(contestant, scope, expect or "feasible", time_limit)]
+        entries = [Entry(contestant, scope, expect or "feasible", time_limit, ratio)]
     else:
-        names = [method] if method else [row.name for row in PROBLEMS[problem].methods]
-        entries = [campaign.entry_for_method(name, scope, expect, time_limit) for name in names]
+        rows = [PROBLEMS[problem].method(method)] if method else PROBLEMS[problem].methods
+        entries = [
+            Entry(OurMethod(name), narrowed_to(name, scope), expect or guarantee, time_limit, ratio)
+            for name, guarantee in ((row.name, row.guarantee) for row in rows)
+        ]
     options.prepare_folder(output)
+    write = tell if as_json else say
     with open_pool(processes or available_cores(), scheduler) as pool:
         if replay is None:
-            outcomes = campaign.run_campaign(entries, examples, seed, pool)
+            reports = [fuzz_entry(e, pool, examples, seed, output, write) for e in entries]
         else:
             instance = options.read_instance(replay)
             if instance.problem != problem:
                 raise InputError(f"{replay}: this is a {instance.problem} instance, not {problem}")
-            outcomes = (
-                campaign.replay(e, instance, pool)
-                for e in entries
-                if len(entries) == 1 or e.admits(instance)
-            )
-        reports = [_report(outcome, None if replay else output, as_json) for outcome in outcomes]
-    _finish(reports, as_json)
-
-
-def _report(outcome: "Outcome", folder: Path | None, as_json: bool) -> dict[str, Any]:
-    from starcut.report.counterexample import save_failure
-
-    entry, name = outcome.entry, outcome.entry.contestant.name
-    command = [
-        "starcut",
-        "fuzz",
-        entry.scope.problem,
-        *entry.contestant.flags,
-        *_class_flags(entry.scope.options),
-    ]
-    command += ["--expect", entry.expect, "--time-limit", f"{entry.seconds:g}", "--replay"]
-    write = tell if as_json else say
-    write(f"{name}: {outcome.tried} example(s), {len(outcome.failures) or 'no'} failure(s)")
-    failures = []
-    for failure in outcome.failures:
-        saved = folder and str(save_failure(folder, name, failure, command))
-        write(f"  {failure.kind}: {failure.message}" + (f"\n  saved in {saved}" if saved else ""))
-        failures.append({"kind": failure.kind, "message": failure.message, "folder": saved})
-    return {"solver": name, "examples": outcome.tried, "failures": failures}
-
-
-def _class_flags(narrowing: dict[str, Any]) -> list[str]:
-    flags = []
-    for name, value in narrowing.items():
-        flag = name.replace("_", "-")
-        if isinstance(value, bool):
-            flags.append(f"--{flag}" if value else f"--no-{flag}")
-        else:
-            flags += (
-                word
-                for each in (value if isinstance(value, list) else [value])
-                for word in (f"--{flag}", str(each))
-            )
-    return flags
-
-
-def _finish(reports: list[dict[str, Any]], as_json: bool) -> None:
-    from starcut.verify.fuzz.judge import OUR_FAULT
-
-    if not any(report["examples"] for report in reports):
-        raise InputError("no instance fits both these options and the solver's class")
+            fitting = [entry for entry in entries if entry.scope.is_in_class(instance)]
+            if not fitting:
+                raise InputError(f"{replay}: is outside the class of {entries[0].contestant.name}")
+            reports = [replay_entry(entry, pool, replay, instance, write) for entry in fitting]
+    code = exit_code(reports)
     if as_json:
         say_json({"solvers": reports})
-    kinds = {failure["kind"] for report in reports for failure in report["failures"]}
-    raise typer.Exit(3 if OUR_FAULT in kinds else 1 if kinds else 0)
+    raise typer.Exit(code)
+
+
+def _whole_number(text: str) -> int:
+    if power := re.fullmatch(r"(\d{1,3})(?:\^|\*\*)(\d{1,3})", text.strip()):
+        return int(int(power[1]) ** int(power[2]))
+    with located("--magnitude"):
+        return int(rational(text.replace(",", "").replace("_", "")))

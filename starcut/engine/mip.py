@@ -18,10 +18,11 @@ _TOLERANCE = 1e-8
 
 
 class Mip:
-    """A maximisation over variables from 0 up, whose objective has exact coefficients."""
+    """A model over variables from 0 up. Its objective is `offset` plus terms that are exact."""
 
-    def __init__(self, name: str) -> None:
-        self.problem: Any = pulp.LpProblem(name, pulp.LpMaximize)
+    def __init__(self, name: str, maximise: bool = True, offset: int = 0) -> None:
+        self.problem: Any = pulp.LpProblem(name, pulp.LpMaximize if maximise else pulp.LpMinimize)
+        self._sign, self._offset = 1 if maximise else -1, offset
         self._terms: list[tuple[Rational, Any]] = []
         self._largest: dict[str, int] = {}
 
@@ -32,18 +33,22 @@ class Mip:
     def require(self, constraint: Any) -> None:
         self.problem += constraint
 
-    def earn(self, coefficient: Rational, variable: Any) -> None:
+    def count(self, coefficient: Rational, variable: Any) -> None:
+        """Add a term to the objective."""
         self._terms.append((coefficient, variable))
 
     def write(self, path: str, as_mps: bool) -> None:
         """Write the model with its objective in the instance's own units."""
+        if self._offset:  # solvers disagree on how a file gives a constant
+            self.count(self._offset, one := self.variable("one", 1))
+            self.require(one == 1)
         self._set_objective(1)
         if as_mps:
             self.problem.writeMPS(path, with_objsense=True)
         else:
             self.problem.writeLP(path)
 
-    def maximise(self, decode: Callable[[], tuple[Rational, Any]], run: Run) -> bool:
+    def optimise(self, decode: Callable[[], tuple[Rational, Any]], run: Run) -> bool:
         """Solve, calling `decode` once variables have values. False if there is no solution."""
         unit = common_divisor(coefficient for coefficient, _ in self._terms) or 1
         size = sum(max(c, -c) * self._largest[variable.name] for c, variable in self._terms)
@@ -68,7 +73,7 @@ class Mip:
         else:
             return True
         if math.isfinite(scaled):
-            run.prove(simplest(unit * math.floor(scaled + 0.25)))
+            run.prove(simplest(self._offset + self._sign * unit * math.floor(scaled + 0.25)))
         return True
 
     def _set_objective(self, unit: Rational) -> None:

@@ -9,6 +9,7 @@ from starcut.formats.files import solution_in
 from starcut.instances import Solution
 from starcut.instances.errors import InputError, quoted
 from starcut.instances.numbers import rational
+from starcut.result import Result
 from starcut.verify.fuzz.answer import Answer, Claim, SolverError
 
 _CLAIMS = ("status", "objective", "bound")
@@ -16,6 +17,7 @@ _CLAIMS = ("status", "objective", "bound")
 
 def answer_of(returned: Any, problem: str) -> Answer:
     """Takes a solution, None, a (solution, objective) pair, a `Result`, or a dictionary."""
+    seconds = returned.seconds if isinstance(returned, Answer | Result) else 0
     if isinstance(returned, tuple) and len(returned) == 2:
         returned = {"solution": returned[0], "objective": returned[1]}
     elif hasattr(returned, "solution"):
@@ -27,7 +29,9 @@ def answer_of(returned: Any, problem: str) -> Answer:
         objective, bound = (_claim(returned, name) for name in ("objective", "bound"))
     except InputError as error:
         raise SolverError("invalid", str(error)) from None
-    return Answer(solution, returned.get("status"), objective, bound)
+    status = returned.get("status")
+    status = None if status is None else str(status).strip().lower()
+    return Answer(solution, status, objective, bound, seconds)
 
 
 def _solution(value: Any, problem: str) -> Solution | None:

@@ -13,14 +13,15 @@ import msgspec
 
 from starcut.formats.files import write
 from starcut.formats.output import make_folder
+from starcut.harness.claims import with_refutations
 from starcut.harness.contestants import Allowance, Contestant, OurMethod
 from starcut.harness.pool import Pool
-from starcut.harness.runs import VERSION, Row, Task, digest, perform
+from starcut.harness.runs import VERSION, Performance, Row, Task, digest, perform
 from starcut.instances import Instance
-from starcut.instances.errors import InputError
-from starcut.problems import PROBLEMS
+from starcut.instances.errors import InputError, warn
 
 JOURNAL = "runs.jsonl"
+_CLAIMS_SINCE = 2  # version of the journal
 
 
 def plan_tasks(
@@ -58,18 +59,24 @@ def run_tasks(
             task = waiting[position]
             if isinstance(outcome, InputError):
                 raise outcome
-            row, solution = (
-                (task.row("crash", str(outcome)), None)
-                if isinstance(outcome, Exception)
-                else outcome
-            )
+            if isinstance(outcome, Exception):
+                outcome = Performance(task.row("crash", str(outcome)))
+            row, solution, certificate = outcome
             if solution is not None:
-                ending = PROBLEMS[row.problem].solution_ending
-                write(folder / "solutions" / f"{row.key}{ending}", solution)
+                write(folder / row.solution_file, solution)
+            if certificate is not None:
+                make_folder((folder / row.certificate_file).parent)
+                write(folder / row.certificate_file, certificate)
             _append(folder / JOURNAL, journal, row)
             rows[row.key] = row
             on_row(row, done, len(tasks))
-    return [rows[task.key] for task in tasks]
+    outside = (rows[task.key] for task in tasks if not isinstance(task.contestant, OurMethod))
+    if old := sum(row.version < _CLAIMS_SINCE for row in outside):
+        warn(
+            f"{folder / JOURNAL}: {old} run(s) of outside solvers were recorded without their "
+            "claims, which therefore go unchecked; delete their lines to run them again"
+        )
+    return with_refutations([rows[task.key] for task in tasks])
 
 
 @contextmanager

@@ -1,133 +1,122 @@
-"""A fuzzing campaign: batches of examples for each solver, spread over a pool."""
+"""Fuzzing a solver that runs in a process of its own, with the work spread over a pool."""
 
 import threading
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import partial
+from typing import Any
 
 from starcut.harness.answers import answer_of
-from starcut.harness.contestants import LOADING, Allowance, Contestant, OurMethod
+from starcut.harness.contestants import LOADING, Allowance, Contestant, OurMethod, Program
 from starcut.harness.isolated import Isolated
-from starcut.harness.judging import ground_truths
+from starcut.harness.oracles import oracle
 from starcut.harness.pool import Pool
-from starcut.instances import Instance
-from starcut.instances.errors import InputError
+from starcut.instances import Instance, Solution
+from starcut.instances.errors import NotApplicableError
 from starcut.problems import PROBLEMS
-from starcut.verify.fuzz.answer import Answer, SolverError
-from starcut.verify.fuzz.judge import Expectation, Failure, Judge
+from starcut.verify.fuzz.answer import Answer, SolverError, Truth
+from starcut.verify.fuzz.explain import call_afresh
+from starcut.verify.fuzz.judge import Expectation, Finding, Judge
+from starcut.verify.fuzz.ladder import Example
 from starcut.verify.fuzz.scope import Scope
-from starcut.verify.fuzz.trial import Example, Finding, examples_for, shrunk, try_examples
+from starcut.verify.fuzz.trial import Spread
 
-_BATCH = 25
+_MEMORY = 2**31  # bytes that a solver may take
+_REMEMBERED_CALLS = 200
 
 
 @dataclass(frozen=True)
 class Entry:
-    """One solver, with the class it is tried on and what is expected of it."""
+    """One solver, with the instances that it is tried on and what is expected of it."""
 
     contestant: Contestant
     scope: Scope
     expect: Expectation
     seconds: float
+    within: Fraction | None = None
 
-    def admits(self, instance: Instance) -> bool:
-        if isinstance(self.contestant, OurMethod):
-            method = PROBLEMS[self.scope.problem].method(self.contestant.name)
-            if method.objection(instance):
-                return False
-        return self.scope.admits(instance)
+    def spread_over(self, pool: Pool) -> Spread:
+        def spread(function: Callable[[Judge, Any], Any], tasks: Sequence[Any]) -> Iterator[Any]:
+            return _in_order(pool(partial(_with_judge, self, function), tasks))
 
-
-class Outcome(NamedTuple):
-    entry: Entry
-    tried: int
-    failures: list[Failure]
+        return spread
 
 
-def entry_for_method(name: str, scope: Scope, expect: Expectation | None, seconds: float) -> Entry:
-    method = PROBLEMS[scope.problem].method(name)
+def narrowed_to(name: str, scope: Scope) -> Scope:
+    """The part of a scope that one of our methods is meant for."""
+    method = PROBLEMS[scope.domain.name].method(name)
     options = method.narrowing()
     equal = {*options.get("equal", ()), *scope.options.get("equal", ())}
     options |= scope.options | ({"equal": sorted(equal)} if equal else {})
-    return Entry(OurMethod(name), Scope(scope.domain, options), expect or method.guarantee, seconds)
+    return replace(scope, options=options, objection=method.objection)
 
 
-def run_campaign(entries: Sequence[Entry], count: int, seed: int, pool: Pool) -> Iterator[Outcome]:
-    """Findings are taken in the order of the examples, so the workers' pace changes nothing."""
-    for entry in entries:
-        with_large = entry.contestant != OurMethod("enumeration")
-        examples = examples_for(entry.scope, entry.admits, count, seed, with_large)
-        batches = [
-            (entry, examples[start : start + _BATCH]) for start in range(0, len(examples), _BATCH)
-        ]
-        reports = _in_order(pool(_try_batch, batches))
-        firsts: dict[str, Finding] = {}
-        for _, findings in reports:
-            for finding in findings:
-                firsts.setdefault(finding.failure.kind, finding)
-        failures = _in_order(pool(_shrink, [(entry, finding) for finding in firsts.values()]))
-        yield Outcome(entry, sum(tried for tried, _ in reports), failures)
+def replay(judge: Judge, task: tuple[Instance, Sequence[Instance], Solution | None]) -> Finding:
+    """Judge one instance, after any earlier calls, with a solution that is known for it."""
+    instance, earlier, best = task
+    domain, options = judge.scope.domain, judge.scope.options
+    known = None if best is None else Truth(domain.check(instance, best).objective, best)
+    call_afresh(judge, earlier)
+    return judge.examine(Example(instance, known=known, is_tiny=domain.is_tiny(instance, options)))
 
 
-def replay(entry: Entry, instance: Instance, pool: Pool) -> Outcome:
-    if not entry.admits(instance):
-        raise InputError(f"the instance is outside the class of {entry.contestant.name}")
-    for is_large in (False, True):
-        ((_, findings),) = _in_order(pool(_try_batch, [(entry, [Example(instance, is_large)])]))
-        if findings:
-            break
-    return Outcome(entry, 1, [finding.failure for finding in findings])
-
-
-def _in_order(outcomes: Iterator[tuple[int, Any]]) -> list[Any]:
-    results = {}
+def _in_order(outcomes: Iterator[tuple[int, Any]]) -> Iterator[Any]:
+    waiting, due = {}, 0
     for position, outcome in outcomes:
         if isinstance(outcome, Exception):
             raise outcome
-        results[position] = outcome
-    return [results[position] for position in sorted(results)]
+        waiting[position] = outcome
+        while due in waiting:
+            yield waiting.pop(due)
+            due += 1
 
 
-def _try_batch(task: tuple[Entry, list[Example]]) -> tuple[int, list[Finding]]:
-    return try_examples(_judge(task[0]), task[1])
-
-
-def _shrink(task: tuple[Entry, Finding]) -> Failure:
-    return shrunk(_judge(task[0]), task[1])
-
-
-class _PerThread(threading.local):
+class _Solver(threading.local):
     """A worker keeps its solver's process from batch to batch, since starting one is slow."""
 
     def __init__(self) -> None:
-        self.process = Isolated()
-        self.prepared: Contestant | None = None
+        self._process = Isolated(_MEMORY)
+        self._prepared: Contestant | None = None
+        self.history: deque[Instance] = deque(maxlen=_REMEMBERED_CALLS)
+
+    def call(self, contestant: Contestant, allowance: Allowance, instance: Instance) -> Answer:
+        try:
+            if self._prepared != contestant:
+                self._process.call(LOADING, contestant.prepare)
+                self._prepared = contestant
+            self.history.append(instance)
+            patience = allowance.seconds + contestant.patience
+            returned = self._process.call(patience, contestant.run, instance, allowance)
+        except NotApplicableError as error:
+            raise SolverError("refusal", str(error)) from None
+        except SolverError:
+            if not self._process.is_running:
+                self.restart()
+            raise
+        return answer_of(returned, instance.problem)
+
+    def restart(self) -> None:
+        self._process.close()
+        self._prepared = None
+        self.history.clear()
 
 
-_own = _PerThread()
+_solver = _Solver()
 
 
-def _judge(entry: Entry) -> Judge:
-    contestant, problem = entry.contestant, PROBLEMS[entry.scope.problem]
-    is_heuristic = (
-        isinstance(contestant, OurMethod)
-        and problem.method(contestant.name).guarantee == "feasible"
-    )
+def _with_judge(entry: Entry, function: Callable[[Judge, Any], Any], task: Any) -> Any:
+    contestant, problem = entry.contestant, PROBLEMS[entry.scope.domain.name]
+    ours = contestant.name if isinstance(contestant, OurMethod) else None
+    is_heuristic = ours is not None and problem.method(ours).guarantee == "feasible"
     allowance = Allowance(
         entry.seconds, iterations=problem.fuzz_iterations if is_heuristic else None
     )
-
-    def solver(instance: Instance) -> Answer:
-        try:
-            if _own.prepared != contestant:
-                _own.process.call(LOADING, contestant.prepare)
-                _own.prepared = contestant
-            returned = _own.process.call(
-                entry.seconds + contestant.patience, contestant.run, instance, allowance
-            )
-        except SolverError:
-            _own.prepared = None
-            raise
-        return answer_of(returned, problem.name)
-
-    return Judge(entry.scope.domain, solver, ground_truths(), entry.expect, entry.admits)
+    solver = partial(_solver.call, contestant, allowance)
+    judge = Judge(
+        entry.scope, solver, partial(oracle, ours), entry.expect, entry.seconds, entry.within
+    )
+    if not isinstance(contestant, Program):  # which starts afresh for each instance
+        judge = replace(judge, restart=_solver.restart, history=lambda: _solver.history)
+    return function(judge, task)

@@ -12,11 +12,12 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import time
 import traceback
 import types
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -24,8 +25,8 @@ from starcut.formats.document import is_json, parse_document
 from starcut.formats.files import read, write
 from starcut.formats.text import read_bytes, read_text
 from starcut.harness.answers import answer_of
+from starcut.harness.in_process import in_process
 from starcut.harness.isolated import describe_exit
-from starcut.harness.judging import in_process
 from starcut.instances import Instance
 from starcut.instances.errors import InputError, InternalError, quoted
 from starcut.problems import problem_of
@@ -167,7 +168,9 @@ class Program:
                 re.sub(r"\{(\w+)\}", lambda m: places.get(m[1], m[0]), word)
                 for word in shlex.split(self.name)
             ]
+            started = time.monotonic()
             code, output, errors = _execute(words)
+            seconds = time.monotonic() - started
             claims, solution = _claims(output), Path(places["solution"])
             if code and not (code == 1 and claims.get("status") in ("infeasible", "unknown")):
                 said = errors.replace(name, ".").strip()[-600:]
@@ -178,7 +181,7 @@ class Program:
                 stored = _read_solution(solution) if solution.exists() else {"solution": None}
             except InputError as error:
                 raise SolverError("invalid", str(error).replace(f"{name}/", "")) from None
-            return answer_of(claims | stored, instance.problem)
+            return replace(answer_of(claims | stored, instance.problem), seconds=seconds)
 
     def _write_files(self, instance: Instance, folder: Path) -> dict[str, str]:
         names = problem_of(instance).program_files(as_text=self.as_catusse)

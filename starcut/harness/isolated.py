@@ -24,8 +24,14 @@ _T = TypeVar("_T")
 class Isolated:
     """The process starts on first use, and again after each hang or death."""
 
-    def __init__(self) -> None:
+    def __init__(self, memory: int | None = None) -> None:
+        """A call that takes more than `memory` bytes, children included, is ended as a hang."""
+        self._memory = memory
         self._child: tuple[subprocess.Popen[bytes], Connection] | None = None
+
+    @property
+    def is_running(self) -> bool:
+        return self._child is not None
 
     def call(self, seconds: float | None, function: Callable[..., _T], *arguments: Any) -> _T:
         process, connection = self._child = self._child or _start()
@@ -39,6 +45,9 @@ class Isolated:
                 if deadline is not None and time.monotonic() > deadline:
                     self.close()
                     raise SolverError("hang", f"no answer within {seconds:g} s")
+                if self._memory is not None and _memory_of(process.pid) > self._memory:
+                    self.close()
+                    raise SolverError("hang", f"no answer within {self._memory >> 20:,} MiB")
             result, error = connection.recv()
         except (EOFError, OSError):
             with suppress(subprocess.TimeoutExpired):
@@ -81,6 +90,13 @@ def _start() -> tuple[subprocess.Popen[bytes], Connection]:
             start_new_session=True,
         )
     return process, Connection(ours.detach())
+
+
+def _memory_of(leader: int) -> int:
+    with suppress(psutil.Error):
+        process = psutil.Process(leader)
+        return sum(each.memory_info().rss for each in (process, *process.children(recursive=True)))
+    return 0
 
 
 def _end_group(leader: int) -> None:

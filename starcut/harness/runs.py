@@ -1,6 +1,7 @@
 """One checked run of a benchmark."""
 
 import hashlib
+import math
 import platform
 import resource
 import sys
@@ -8,6 +9,7 @@ import time
 from dataclasses import dataclass
 from importlib import metadata
 from pathlib import Path
+from typing import NamedTuple
 
 import msgspec
 import psutil
@@ -16,21 +18,23 @@ from starcut.checking import check
 from starcut.harness.answers import answer_of
 from starcut.harness.contestants import LOADING, Allowance, Contestant
 from starcut.harness.isolated import Isolated
-from starcut.instances import Instance, Solution
+from starcut.instances import AnyCertificate, Instance, Solution
 from starcut.instances.errors import NotApplicableError
 from starcut.instances.numbers import Rational, exact_text, from_exact_text
-from starcut.problems import problem_of
+from starcut.problems import PROBLEMS, problem_of
 from starcut.result import Result
 from starcut.solving import available_cores
-from starcut.verify.fuzz.answer import Answer, SolverError
-from starcut.verify.fuzz.judge import audit
+from starcut.verify.fuzz.answer import Answer, SolverError, audit
 
-VERSION = 1
+VERSION = 2  # 1 did not record what outside solvers claim
 _PACKAGES = ("starcut", "numba", "numpy", "ortools", "pulp", "highspy", "networkx")
 
 
 class Row(msgspec.Struct, kw_only=True):
-    """Exact numbers are text. Only our own methods fill in `bound` and `certified`."""
+    """Exact numbers are text. Only our own methods fill in `bound` and `certified`.
+
+    What an outside solver says of itself is in `claimed_status` and `claimed_bound`.
+    """
 
     version: int = VERSION
     key: str
@@ -42,12 +46,23 @@ class Row(msgspec.Struct, kw_only=True):
     objective: str | None = None
     bound: str | None = None
     certified: str | None = None
+    claimed_status: str | None = None
+    claimed_bound: str | float | None = None
     seconds: float = 0
     memory_mib: int = 0
     iterations: int = 0
     history: list[tuple[float, float]] = []
     message: str = ""
     machine: str = ""
+
+    @property
+    def solution_file(self) -> str:
+        """Within the benchmark's folder."""
+        return f"solutions/{self.key}{PROBLEMS[self.problem].solution_ending}"
+
+    @property
+    def certificate_file(self) -> str:
+        return f"certificates/{self.key}.json"
 
     def number(self, field: str) -> Rational | None:
         text = getattr(self, field)
@@ -85,7 +100,13 @@ def digest(text: str) -> str:
     return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:20]
 
 
-def perform(task: Task) -> tuple[Row, Solution | None]:
+class Performance(NamedTuple):
+    row: Row
+    solution: Solution | None = None
+    certificate: AnyCertificate | None = None
+
+
+def perform(task: Task) -> Performance:
     """Each run gets a fresh process, so that its peak memory is its own."""
     process, seconds = Isolated(), task.allowance.seconds
     try:
@@ -94,21 +115,27 @@ def perform(task: Task) -> tuple[Row, Solution | None]:
         returned, elapsed, memory = process.call(seconds + patience, _measured, task)
         answer = answer_of(returned, task.instance.problem)
     except SolverError as error:
-        return task.row(error.kind, error.message), None
+        return Performance(task.row(error.kind.replace("refusal", "crash"), error.message))
     except NotApplicableError as error:
-        return task.row("not applicable", str(error)), None
+        return Performance(task.row("not applicable", str(error)))
     finally:
         process.close()
     objective, fault = audit(check, task.instance, answer)
     if fault is not None:
-        return task.row(*fault), None
+        return Performance(task.row(*fault))
     # Only our own proofs count: another solver's "optimal" is just its word.
     row = task.row("unknown" if objective is None else "feasible")
     row.objective, row.seconds, row.memory_mib = _text(objective), round(elapsed, 3), memory
     row.history = [] if objective is None else [(row.seconds, float(objective))]
     if isinstance(returned, Result):
         _add_our_details(row, returned, task.instance)
-    return row, answer.solution
+        return Performance(row, answer.solution, returned.certificate if row.certified else None)
+    row.claimed_status = answer.status
+    if isinstance(answer.bound, float):
+        row.claimed_bound = answer.bound if math.isfinite(answer.bound) else str(answer.bound)
+    else:
+        row.claimed_bound = _text(answer.bound)
+    return Performance(row, answer.solution)
 
 
 def _measured(task: Task) -> tuple[Result | Answer, float, int]:

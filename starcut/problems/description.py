@@ -55,13 +55,17 @@ class Problem(ABC):
     def load_bound(self) -> MethodFunction:
         """What `starcut bound` runs."""
 
+    @abstractmethod
     def formulate(self, instance: Any, run: "Run") -> "Mip":
         """The PuLP model, for `starcut export`."""
-        raise InputError(f"{self.name} has no PuLP model")
 
     def ground_truths(self, instance: Any) -> tuple[str, ...]:
-        """The methods that the fuzzer may ask for the optimum of a small instance."""
-        return "enumeration", "cpsat"
+        """The methods that can prove the optimum of a tiny instance, with no theory behind them."""
+        return "enumeration", "cpsat", "pulp"
+
+    @abstractmethod
+    def quickest(self, instance: Any) -> Iterable[str]:
+        """Methods for the fuzzer to ask, in turn, until one has proven the optimum."""
 
     @abstractmethod
     def load_domain(self) -> "Domain":

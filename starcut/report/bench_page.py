@@ -1,5 +1,6 @@
 """A benchmark's report: CSV, Markdown, and one HTML page that needs no other file."""
 
+import re
 from collections.abc import Mapping, Sequence
 from html import escape
 from pathlib import Path
@@ -46,9 +47,10 @@ def write_report(
     machines = sorted({row.machine for row in rows})
     write_file(folder / "results.csv", results_csv(runs))
     setup = markdown([["Set-up"], [settings], *([machine] for machine in machines)])
-    write_file(folder / "results.md", "\n".join([markdown(summary), markdown(details), setup]))
     remarks = [[row.instance, row.method, row.status, row.message] for row in rows if row.message]
     header = ["Instance", "Method", "Status", "Message"]
+    tables = [summary, details, *([[header, *remarks]] if remarks else [])]
+    write_file(folder / "results.md", "\n".join([*map(markdown, tables), setup]))
     parts = [
         "<!doctype html><html lang='en'><meta charset='utf-8'><title>starcut benchmark</title>",
         "<meta name='viewport' content='width=device-width, initial-scale=1'>",
@@ -72,10 +74,15 @@ def write_report(
 
 def _table(grid: Grid, kind: str = "numbers") -> str:
     rows = (
-        "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in row) + "</tr>"
+        "<tr>" + "".join(f"<{tag}>{_linked(cell)}</{tag}>" for cell in row) + "</tr>"
         for tag, row in zip(["th", *["td"] * len(grid)], grid, strict=False)
     )
     return f"<div><table class='{kind}'>{''.join(rows)}</table></div>"
+
+
+def _linked(cell: str) -> str:
+    """A remark may end with the solution that refutes a claim."""
+    return re.sub(r"solutions/[0-9a-f]{20}\.\w+$", r"<a href='\g<0>'>\g<0></a>", escape(cell))
 
 
 def _charts(runs: Sequence[Scored]) -> str:

@@ -6,6 +6,7 @@ from statistics import mean
 from typing import NamedTuple
 
 from starcut.formats.output import csv_text
+from starcut.harness.claims import FALSE_CLAIM
 from starcut.harness.runs import Row
 from starcut.instances.numbers import Rational, json_number
 from starcut.problems import PROBLEMS
@@ -22,6 +23,7 @@ class Scored(NamedTuple):
     bound: Rational | None
     reference: Rational | None
     best: Rational | None
+    certificate: str | None  # the file that proves `bound`, if one does
 
     @property
     def objective(self) -> Rational | None:
@@ -56,8 +58,12 @@ def score(rows: Sequence[Row], references: Mapping[str, Rational]) -> list[Score
         )
         values = [*(row.number("objective") for row in own), references.get(name)]
         best = best_of((value for value in values if value is not None), default=None)
+        proofs = (row for row in own if row.certified and row.number("certified") == bound)
+        proof = next((row.certificate_file for row in proofs if row.version > 1), None)
         scored += (
-            Scored(row, bound, references.get(name), best) for row in own if row.method != "bound"
+            Scored(row, bound, references.get(name), best, proof)
+            for row in own
+            if row.method != "bound"
         )
     return scored
 
@@ -74,12 +80,16 @@ def results_csv(runs: Sequence[Scored]) -> str:
         "reference_gap",
         "key",
         "message",
+        "certificate",
+        "claimed_status",
+        "claimed_bound",
     ]
     rows = (
         [
             *(getattr(run.row, field) for field in own),
             *(json_number(run.objective), run.row.objective, json_number(run.bound), run.gap),
             *(json_number(run.reference), run.reference_gap, run.row.key, run.row.message),
+            *(run.certificate, run.row.claimed_status, run.row.claimed_bound),
         ]
         for run in runs
     )
@@ -99,6 +109,7 @@ def summary_grid(runs: Sequence[Scored]) -> Grid:
         "Runs",
         "With a solution",
         "Optimal",
+        "False claims",
         "Mean gap to bound",
         "Mean gap to reference",
         "Mean seconds",
@@ -107,15 +118,22 @@ def summary_grid(runs: Sequence[Scored]) -> Grid:
     for method, own in by_method(runs).items():
         solved = [run for run in own if run.objective is not None]
         counts = (len(own), len(solved), sum(run.gap == 0 for run in own))
+        refuted = sum(run.row.status == FALSE_CLAIM for run in own)
         gaps = (
             [g for run in own if (g := getattr(run, kind)) is not None]
             for kind in ("gap", "reference_gap")
         )
         seconds = f"{mean(run.row.seconds for run in solved):.2f}" if solved else ""
         rows.append(
-            [method, *map(str, counts), *(_percent(mean(g) if g else None) for g in gaps), seconds]
+            [
+                method,
+                *map(str, counts),
+                str(refuted or ""),
+                *(_percent(mean(g) if g else None) for g in gaps),
+                seconds,
+            ]
         )
-    return [header, *rows]
+    return _without_empty_columns([header, *rows])
 
 
 def runs_grid(runs: Sequence[Scored]) -> Grid:
@@ -126,6 +144,7 @@ def runs_grid(runs: Sequence[Scored]) -> Grid:
         "Status",
         "Objective",
         "Bound",
+        "Certified",
         "Gap to bound",
         "Reference",
         "Gap to reference",
@@ -143,6 +162,7 @@ def runs_grid(runs: Sequence[Scored]) -> Grid:
             ),
             *(
                 _number(run.bound),
+                "yes" * bool(run.certificate),
                 _percent(run.gap),
                 _number(run.reference),
                 _percent(run.reference_gap),
@@ -151,7 +171,12 @@ def runs_grid(runs: Sequence[Scored]) -> Grid:
         ]
         for run in runs
     )
-    return [header, *rows]
+    return _without_empty_columns([header, *rows])
+
+
+def _without_empty_columns(grid: Grid) -> Grid:
+    kept = [k for k in range(len(grid[0])) if k == 0 or any(row[k] for row in grid[1:])]
+    return [[row[k] for k in kept] for row in grid]
 
 
 def markdown(grid: Grid) -> str:

@@ -11,7 +11,7 @@ from ortools.sat.python import cp_model
 
 from starcut.engine.cpsat import Reader, Term, optimise
 from starcut.engine.run import Run
-from starcut.exact.glass.fitting import NO_PLAN, orientations, require_fit
+from starcut.exact.glass.fitting import NO_PLAN, orientations, plate_counts, require_fit
 from starcut.exact.glass.tree import Placed, plan_of_layout
 from starcut.instances.errors import NotApplicableError
 from starcut.instances.glass.model import Defect, GlassInstance
@@ -26,12 +26,7 @@ def solve(instance: GlassInstance, run: Run) -> None:
     if len(instance.items) > _MOST_ITEMS:
         raise NotApplicableError(f"it takes at most {_MOST_ITEMS} items")
     limits, area = instance.parameters, instance.item_area
-    most = min(
-        limits.plates, max(instance.defects_by_plate(), default=-1) + 1 + len(instance.items)
-    )
-    plates = 0
-    while plates < most:
-        plates = min(most, max(2 * plates, 1 + 3 * area // (2 * limits.width * limits.height)))
+    for plates in plate_counts(instance):
         model = _Model(instance, plates, run)
         length = Term(limits.height, model.length, plates * limits.width)
         if optimise(model.raw, [length], model.plan, run, offset=-area):

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from starcut.engine.run import Run
-from starcut.exact.glass.fitting import NO_PLAN, require_fit
+from starcut.exact.glass.fitting import NO_PLAN, require_fit, useful_plates
 from starcut.exact.glass.tree import Piece, plan_of_trees
 from starcut.instances.glass.model import BRANCH, RESIDUAL, WASTE, GlassInstance
 
@@ -18,8 +18,7 @@ def solve(instance: GlassInstance, run: Run) -> None:
     limits, stacks = instance.parameters, instance.stacks()
     everything = tuple(map(len, stacks))
     reached: dict[_Taken, list[tuple[Piece, ...]]] = {(0,) * len(stacks): []}
-    useful = max(instance.defects_by_plate(), default=-1) + 1 + len(instance.items)
-    for number in range(min(limits.plates, useful)):
+    for number in range(useful_plates(instance)):
         plate = _Plate(instance, number, run)
         prefixes = {
             taken: plate.prefixes(1, (0, limits.width), (0, limits.height), taken)

@@ -1,4 +1,6 @@
-"""Which ways round an item fits a plate at all."""
+"""Which ways round an item fits a plate at all, and how many plates a batch may need."""
+
+from collections.abc import Iterator
 
 from starcut.engine.run import OutOfTimeError, Run
 from starcut.instances.glass.model import GlassInstance, GlassSolution
@@ -35,3 +37,17 @@ def require_fit(instance: GlassInstance, run: Run) -> None:
     if not instance.items:
         run.conclude(0, GlassSolution(()))
         raise OutOfTimeError
+
+
+def useful_plates(instance: GlassInstance) -> int:
+    """Past the last defect, an optimal plan has an item on every plate."""
+    flawed = max(instance.defects_by_plate(), default=-1) + 1
+    return min(instance.parameters.plates, flawed + len(instance.items))
+
+
+def plate_counts(instance: GlassInstance) -> Iterator[int]:
+    """Rising numbers of plates to try, from one that is likely to do up to all that could help."""
+    limits, most, plates = instance.parameters, useful_plates(instance), 0
+    likely = 1 + 3 * instance.item_area // (2 * limits.width * limits.height)
+    while plates < most:
+        yield (plates := min(most, max(2 * plates, likely)))

@@ -18,6 +18,6 @@ def solve(instance: JobsInstance, run: Run) -> None:
         )
         end = mip.variable(f"end_{job.index}", job.deadline, whole=False)
         mip.require(end == now + lengths[-1])
-        mip.earn(ratio(job.rate, scaled.scale), lengths[-1])
+        mip.count(ratio(job.rate, scaled.scale), lengths[-1])
         now = end
-    mip.maximise(lambda: scaled.solution(back_to_back(jobs, map(whole, lengths))), run)
+    mip.optimise(lambda: scaled.solution(back_to_back(jobs, map(whole, lengths))), run)

@@ -40,7 +40,7 @@ def _earn(mip: Mip, job: ScaledJob, length: Any, scale: int) -> None:
     paid: list[Any] = []
     for unit in range(1, job.window + 1):
         paid.append(mip.variable(f"paid_{job.index}_{unit}", 1))
-        mip.earn(ratio(job.profit(unit) - job.profit(unit - 1), scale), paid[-1])
+        mip.count(ratio(job.profit(unit) - job.profit(unit - 1), scale), paid[-1])
         if unit > 1:
             mip.require(paid[-1] <= paid[-2])
     mip.require(total(paid) == length)
@@ -57,4 +57,4 @@ def _start_once(mip: Mip, job: ScaledJob, running: dict[int, Any]) -> None:
 def solve(instance: JobsInstance, run: Run) -> None:
     mip, running = formulate(instance, run)
     slots = ((index, time, time + 1) for (index, time), v in running.items() if whole(v))
-    mip.maximise(lambda: Scaled(instance).solution(slots), run)
+    mip.optimise(lambda: Scaled(instance).solution(slots), run)

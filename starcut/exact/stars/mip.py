@@ -77,9 +77,9 @@ def _slots_of(mip: Mip, instance: StarsInstance, index: int) -> list[_Slot]:
             )
             mip.require(step * extension <= (full - short) * used)
             mip.require(delay + step * extension <= deadline - short - earliest)
-            mip.earn(ratio(target.profit_in(window) * short, full), used)
+            mip.count(ratio(target.profit_in(window) * short, full), used)
             if full > short:
-                mip.earn(ratio(target.profit_in(window) * step, full), extension)
+                mip.count(ratio(target.profit_in(window) * step, full), extension)
             slots.append(slot)
     return slots
 
@@ -101,7 +101,7 @@ def _choice(slot: _Slot) -> Choice:
 
 def solve(instance: StarsInstance, run: Run) -> None:
     mip, slots = formulate(instance, run)
-    if not mip.maximise(
+    if not mip.optimise(
         lambda: schedule(instance, (_choice(s) for s in slots if whole(s.used))), run
     ):
         run.refute(cannot_all_fit(instance))

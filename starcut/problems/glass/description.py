@@ -1,7 +1,9 @@
 """Guillotine glass cutting (thesis Chapter III)."""
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
+from starcut.engine.run import Run
 from starcut.instances.glass.model import GlassInstance, GlassSolution
 from starcut.problems.description import Problem
 from starcut.problems.glass.methods import METHODS
@@ -10,9 +12,11 @@ from starcut.verify.verdict import Verdict
 
 if TYPE_CHECKING:
     from starcut.drawing.canvas import Drawing
+    from starcut.engine.mip import Mip
     from starcut.verify.fuzz.domain import Domain
 
-_WIDEST_ENUMERATED = 30  # plate width; enumeration tries every cut at every position
+_WIDEST_ENUMERATED = 12  # plate width; enumeration tries every cut at every position
+_MOST_PROVEN = 7  # items
 
 
 class Glass(Problem):
@@ -34,6 +38,11 @@ class Glass(Problem):
 
         return bound
 
+    def formulate(self, instance: GlassInstance, run: Run) -> "Mip":
+        from starcut.exact.glass.mip import formulate
+
+        return formulate(instance, run)
+
     def load_domain(self) -> "Domain":
         from starcut.verify.glass.domain import GlassDomain
 
@@ -46,8 +55,11 @@ class Glass(Problem):
 
     def ground_truths(self, instance: GlassInstance) -> tuple[str, ...]:
         if instance.parameters.width > _WIDEST_ENUMERATED:
-            return ("cpsat",)
+            return "cpsat", "pulp"
         return super().ground_truths(instance)
+
+    def quickest(self, instance: GlassInstance) -> Iterable[str]:
+        return ("cpsat",) if len(instance.items) <= _MOST_PROVEN else ("beam", "mba")
 
     def program_files(self, as_text: bool) -> dict[str, str]:
         return {

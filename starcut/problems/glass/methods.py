@@ -10,6 +10,7 @@ _row = partial(Method, "glass")
 METHODS = (
     _row("auto", "guided beam search, CP-SAT", "feasible", "problems.glass.auto"),
     _row("cpsat", "ground truth", "optimal", "exact.glass.cpsat"),
+    _row("pulp", "ground truth", "optimal", "exact.glass.mip"),
     _row("enumeration", "ground truth", "optimal", "exact.glass.enumeration"),
     _row("depth-first", "III.3.1", "feasible", "heuristics.glass.searches:depth_first"),
     _row("astar", "Algorithm 19", "feasible", "heuristics.glass.searches:a_star"),

@@ -1,5 +1,6 @@
 """Jobs whose profit depends on the time given to them (thesis Chapter I)."""
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from starcut.engine.run import Run
@@ -13,6 +14,9 @@ if TYPE_CHECKING:
     from starcut.drawing.canvas import Drawing
     from starcut.engine.mip import Mip
     from starcut.verify.fuzz.domain import Domain
+
+_QUICK = 1  # estimated seconds
+_MOST_FOR_CPSAT = 80  # jobs
 
 
 class Jobs(Problem):
@@ -45,3 +49,9 @@ class Jobs(Problem):
         from starcut.drawing.jobs import DRAWING
 
         return DRAWING
+
+    def quickest(self, instance: JobsInstance) -> Iterable[str]:
+        estimates = ((method.estimate(instance), method.name) for method in METHODS)
+        quick = sorted((s, name) for s, name in estimates if s is not None and s < _QUICK)
+        yield from (name for _, name in quick)
+        yield "cpsat" if len(instance.jobs) <= _MOST_FOR_CPSAT else "lns"

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from starcut.engine.mip import Mip
     from starcut.verify.fuzz.domain import Domain
 
+_MOST_ENUMERATED = 7  # targets
+
 
 class Stars(Problem):
     instance_type = StarsInstance
@@ -56,3 +58,8 @@ class Stars(Problem):
 
     def summary(self, instance: StarsInstance, solution: StarsSolution) -> Iterable[str]:
         return usage_lines(instance, solution, each_target=False) if instance.calendar else ()
+
+    def quickest(self, instance: StarsInstance) -> Iterable[str]:
+        if len(instance.targets) <= _MOST_ENUMERATED and not instance.is_continuous:
+            yield "enumeration"
+        yield from ("cpsat", "auto")

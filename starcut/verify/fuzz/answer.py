@@ -1,11 +1,13 @@
-"""What a solver said, in one shape whatever way it said it."""
+"""What a solver said, in one shape whatever way it said it, and what is true."""
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 from starcut.instances import Instance, Solution
-from starcut.instances.numbers import Rational
+from starcut.instances.numbers import Rational, show
+from starcut.verify.verdict import Verdict
 
 _TOLERANCE = 1e-6  # relative, for values that were reported as floats
 
@@ -14,19 +16,35 @@ Claim = Rational | float
 
 @dataclass(frozen=True)
 class Answer:
-    """All of it is the solver's own word. With no `solution` and no `status`, it found none."""
+    """All but `seconds` is the solver's own word. With no `solution` or `status`, it found none."""
 
     solution: Solution | None = None
     status: str | None = None
     objective: Claim | None = None
     bound: Claim | None = None
+    seconds: float = 0
+
+
+@dataclass(frozen=True)
+class Truth:
+    """The best that is known of an instance. With no `objective`, a proof is one of infeasibility.
+
+    `dispute` says how two oracles contradict each other.
+    """
+
+    objective: Rational | None = None
+    solution: Solution | None = None
+    is_proven: bool = False
+    dispute: str | None = None
 
 
 Solver = Callable[[Instance], Answer]
+Oracle = Callable[[Instance, bool], Truth]
+"""Takes an instance, and whether to ask two ground truths instead of the quickest method."""
 
 
 class SolverError(Exception):
-    """The solver gave no usable answer. `kind` is "crash", "hang" or "invalid"."""
+    """The solver gave no usable answer. `kind` is "crash", "hang", "invalid" or "refusal"."""
 
     def __init__(self, kind: str, message: str) -> None:
         super().__init__(kind, message)
@@ -40,3 +58,38 @@ def exceeds(one: Claim, other: Claim) -> bool:
             one <= other or math.isclose(one, other, rel_tol=_TOLERANCE, abs_tol=_TOLERANCE)
         )
     return one > other
+
+
+def is_better(maximise: bool, one: Claim | None, other: Claim | None) -> bool:
+    """None stands for no solution, which is worse than any."""
+    if one is None or other is None:
+        return one is not None
+    return exceeds(one, other) if maximise else exceeds(other, one)
+
+
+def claim_text(value: Claim | None) -> str:
+    if value is None:
+        return "no solution"
+    return str(value) if isinstance(value, float) else show(value)
+
+
+def audit(
+    check: Callable[[Any, Any], Verdict], instance: Instance, answer: Answer
+) -> tuple[Rational | None, tuple[str, str] | None]:
+    """The true objective of an answer, and the kind and words of any fault that needs no oracle."""
+    if answer.solution is None:
+        return None, None
+    verdict = check(instance, answer.solution)
+    objective, claimed = verdict.objective, answer.objective
+    if objective is None:
+        return None, ("invalid", "; ".join(verdict.violations[:3]))
+    worth = claim_text(objective)
+    if claimed is not None and (exceeds(claimed, objective) or exceeds(objective, claimed)):
+        message = f"the solver reports {claim_text(claimed)}, but its solution is worth {worth}"
+        return objective, ("wrong value", message)
+    if answer.status == "infeasible" or (
+        answer.bound is not None and is_better(instance.maximise, objective, answer.bound)
+    ):
+        message = f"the solver's own solution, worth {worth}, beats its bound"
+        return objective, ("false bound", message)
+    return objective, None

@@ -1,24 +1,48 @@
-"""Whether a solver's answer to one instance is at fault, and how."""
+"""Whether a solver's answer to one example is at fault, and how.
 
-from collections.abc import Callable, Mapping
+A solver is only ever shown to fall short by a better solution that has passed the checker, or by
+an optimum that a reduction gives.
+"""
+
+import re
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from fractions import Fraction
+from typing import Literal
 
 from starcut.instances import Instance, Solution
-from starcut.instances.numbers import Rational, show
-from starcut.verify.fuzz.answer import Answer, Claim, Solver, SolverError, exceeds
-from starcut.verify.fuzz.domain import Domain
-from starcut.verify.verdict import Verdict
+from starcut.instances.errors import InputError, located, quoted
+from starcut.instances.numbers import Rational, rational
+from starcut.verify.fuzz.answer import (
+    Answer,
+    Oracle,
+    Solver,
+    SolverError,
+    Truth,
+    audit,
+    claim_text,
+    is_better,
+)
+from starcut.verify.fuzz.domain import Stretch
+from starcut.verify.fuzz.ladder import Example, instance_of
+from starcut.verify.fuzz.scope import Scope
 
 Expectation = Literal["optimal", "feasible"]
 OUR_FAULT = "ground truths disagree"
+BELOW_PROMISE = "below the promise"
+
+_OUT_OF_MEMORY = re.compile(r"MemoryError|bad_alloc|out of memory|OutOfMemory", re.IGNORECASE)
+_OUT_OF_TIME = 0.9  # share of the time limit, after which an answer may have been cut short
 
 
 @dataclass(frozen=True)
 class Failure:
     """An `instance` on which a solver is wrong: the `kind` of fault, and a `message` on it.
 
-    `solution` is the solver's, if it gave one, and `optimum` an optimal solution, if one is known.
+    `solution` is the solver's, if it gave one. `optimum` is the best solution known, if any; the
+    message says so where it is not proven optimal. `earlier` has the instances that the solver
+    must be given first, if it fails only through what it keeps from them.
     """
 
     kind: str
@@ -26,126 +50,228 @@ class Failure:
     instance: Instance
     solution: Solution | None = None
     optimum: Solution | None = None
+    earlier: tuple[Instance, ...] = ()
+
+
+@dataclass(frozen=True)
+class Finding:
+    """What one example showed.
+
+    A solver that was `slow` on it, or `refused` it, was not judged. One that `gave up` answered
+    "unknown" where there is a solution. `shortfall` describes an answer, whatever its `ratio`.
+    """
+
+    example: Example
+    failure: Failure | None = None
+    outcome: Literal["answered", "gave up", "slow", "refused"] = "answered"
+    is_proven: bool = False
+    has_solution: bool = False
+    seconds: float = 0
+    ratio: Fraction | None = None
+    shortfall: Failure | None = None
 
 
 @dataclass(frozen=True)
 class Judge:
-    domain: Domain
+    """`seconds` is the solver's time limit, and `within` the ratio to the optimum that it promises.
+
+    Where the solver can keep state, `restart` clears it, and `history` gives the instances since.
+    """
+
+    scope: Scope
     solver: Solver
-    oracles: Mapping[str, Solver]
+    oracle: Oracle
     expect: Expectation
-    admits: Callable[[Instance], bool] = lambda _: True
+    seconds: float = float("inf")
+    within: Fraction | None = None
+    restart: Callable[[], None] | None = None
+    history: Callable[[], Sequence[Instance]] = tuple
 
-    def against_ground_truth(self, instance: Instance) -> Failure | None:
-        truths = {name: oracle(instance) for name, oracle in self.oracles.items()}
-        proven = {name: t for name, t in truths.items() if t.status in ("optimal", "infeasible")}
-        if len({truth.objective for truth in proven.values()}) > 1:
-            values = ", ".join(f"{name} says {_text(t.objective)}" for name, t in proven.items())
-            return Failure(OUR_FAULT, f"{values}; this is a bug in starcut", instance)
-        truth = next(iter(proven.values()), None)
-        failure, answer, objective = self._on_its_own(instance)
-        if (
-            failure is None
-            and truth is not None
-            and (fault := self._compare(instance, answer, objective, truth))
-        ):
-            failure = Failure(*fault, instance, answer.solution)
-        return failure and replace(failure, optimum=truth.solution if truth else None)
-
-    def against_relations(self, instance: Instance) -> Failure | None:
-        """For instances beyond ground truth: compare the solver with itself."""
-        failure, answer, objective = self._on_its_own(instance)
-        if failure is not None or not self._is_exact(answer):
-            return failure
-        for change, other, factor, direction in self.domain.relations(instance):
-            if not self.admits(other):
-                continue
-            failure, changed, value = self._on_its_own(other)
-            if failure is not None:
-                return failure
-            expected = None if objective is None else objective * factor
-            order = _is_better(instance, value, expected) - _is_better(instance, expected, value)
-            if self._is_exact(changed) and order not in (0, direction):
-                must = {0: "be", 1: "be no worse than", -1: "be no better than"}[direction]
-                message = (
-                    f"after {change} the optimum must {must} {_text(expected)}, "
-                    f"but the solver gives {_text(value)}"
-                )
-                return Failure("broken relation", message, instance, answer.solution)
-        return None
-
-    def _is_exact(self, answer: Answer) -> bool:
-        return answer.status in ("optimal", "infeasible") or (
-            self.expect == "optimal" and answer.status is None
-        )
-
-    def _on_its_own(self, instance: Instance) -> tuple[Failure | None, Answer, Rational | None]:
+    def examine(self, example: Example, is_thorough: bool = True) -> Finding:
+        """If thorough, a tiny example meets two ground truths."""
+        instance = instance_of(self.scope, example)
         try:
             answer = self.solver(instance)
         except SolverError as error:
-            return Failure(error.kind, error.message, instance), Answer(), None
-        objective, fault = audit(self.domain.check, instance, answer)
-        return fault and Failure(*fault, instance, answer.solution), answer, objective
+            return self._without_answer(example, instance, error)
+        objective, fault = audit(self.scope.domain.check, instance, answer)
+        if fault is not None:
+            return Finding(example, Failure(*fault, instance, answer.solution))
+        is_cut_short = not example.is_tiny and answer.seconds >= _OUT_OF_TIME * self.seconds
+        is_slow = is_cut_short and not _claims_proof(answer) and self.expect == "optimal"
+        is_exact = _claims_proof(answer) or (self.expect == "optimal" and not is_slow)
+        is_lacking = objective is None and answer.status != "unknown"
+        has_claim = is_exact or is_lacking or self.within is not None or answer.bound is not None
+        truth = Truth()  # where nothing is claimed, a valid solution is all that can be asked
+        if has_claim or example.is_tiny or example.known:
+            truth = self.truth_of(example, is_thorough and has_claim)
+        failure = None
+        if fault := _compare(instance.maximise, answer, objective, truth, is_exact, is_slow):
+            failure = Failure(*fault, instance, answer.solution, truth.solution)
+        elif is_exact and not truth.is_proven:
+            failure = self._against_itself(instance, answer, objective)
+        finding = Finding(example, failure, "answered", truth.is_proven, objective is not None)
+        if failure is None and is_slow:
+            return replace(finding, outcome="slow")
+        if objective is None and truth.objective is not None:
+            finding = replace(finding, outcome="gave up")
+        if failure is None and self.within is not None and truth.objective is not None:
+            finding = self._with_ratio(finding, instance, answer, objective, truth)
+        return replace(finding, seconds=answer.seconds)
 
-    def _compare(
-        self, instance: Instance, answer: Answer, objective: Rational | None, truth: Answer
-    ) -> tuple[str, str] | None:
-        optimum = _text(truth.objective)
-        if _is_better(instance, objective, truth.objective):
-            return (
-                OUR_FAULT,
-                f"a valid solution of {_text(objective)} beats {optimum}; this is a bug in starcut",
-            )
-        if answer.bound is not None and _is_better(instance, truth.objective, answer.bound):
-            return (
-                "false bound",
-                f"the solver's bound is {_text(answer.bound)}, but the optimum is {optimum}",
-            )
-        if not _is_better(instance, truth.objective, objective):
-            return None
-        if objective is None and (answer.status != "unknown" or self.expect == "optimal"):
-            return "no solution", f"the solver gives no solution, but the optimum is {optimum}"
-        if self.expect == "optimal" or answer.status == "optimal":
-            return (
-                "missed optimum",
-                f"the solver gives {_text(objective)}, but the optimum is {optimum}",
-            )
+    def truth_of(self, example: Example, is_thorough: bool = False) -> Truth:
+        """The optimum of the instance that the solver gets. No solution in it is unchecked."""
+        domain, known = self.scope.domain, example.known or Truth()
+        truth = known if known.is_proven else self._ask_oracle(example, is_thorough)
+        if not truth.is_proven and is_better(
+            example.base.maximise, known.objective, truth.objective
+        ):
+            truth = known
+        if truth.solution is None:
+            return truth
+        solution = truth.solution
+        if example.stretch != Stretch():
+            solution = domain.stretched(solution, example.stretch)
+        verdict = domain.check(instance_of(self.scope, example), solution)
+        if not verdict.valid:
+            return Truth(dispute=f"the optimum is invalid: {verdict.violations[0]}")
+        return replace(truth, objective=verdict.objective, solution=solution)
+
+    def _ask_oracle(self, example: Example, is_thorough: bool) -> Truth:
+        domain = self.scope.domain
+        if example.is_tiny:
+            return self.oracle(example.base, is_thorough)
+        objective: Rational = 0
+        solutions, is_proven = [], True
+        for indices, part in domain.parts(example.base):
+            truth = self.oracle(part, False)
+            if truth.objective is None or truth.dispute:
+                return truth
+            solutions.append((indices, truth.solution))
+            objective += truth.objective
+            is_proven &= truth.is_proven
+        return Truth(objective, domain.joined(solutions), is_proven)
+
+    def _without_answer(self, example: Example, instance: Instance, error: SolverError) -> Finding:
+        if not example.is_tiny:
+            if error.kind == "refusal":
+                return Finding(example, outcome="refused")
+            if error.kind == "hang" or _OUT_OF_MEMORY.search(error.message):
+                return Finding(example, outcome="slow")
+        kind = "crash" if error.kind == "refusal" else error.kind
+        return Finding(example, Failure(kind, error.message, instance))
+
+    def _against_itself(
+        self, instance: Instance, answer: Answer, objective: Rational | None
+    ) -> Failure | None:
+        """With no proof at hand, the solver's answer to a changed instance may still refute it."""
+        domain = self.scope.domain
+        for change, other, there, back in domain.relations(instance):
+            if not self.scope.admits(other := domain.tidy(other, self.scope.options)):
+                continue
+            try:
+                second = self.solver(other)
+            except SolverError as error:
+                return self._without_answer(Example(other), other, error).failure
+            value, fault = audit(domain.check, other, second)
+            if fault is not None:
+                return Failure(*fault, other, second.solution)
+            is_hurried = second.seconds >= _OUT_OF_TIME * self.seconds
+            if _claims_proof(second) or (self.expect == "optimal" and not is_hurried):
+                source = f"the instance before {change}"
+                if failure := self._refuted(other, second, value, answer, there, source):
+                    return failure
+            source = f"the instance after {change}"
+            if failure := self._refuted(instance, answer, objective, second, back, source):
+                return failure
         return None
 
+    def _refuted(
+        self,
+        instance: Instance,
+        answer: Answer,
+        objective: Rational | None,
+        rival: Answer,
+        carry: Callable[[Solution], Solution],
+        source: str,
+    ) -> Failure | None:
+        with suppress(InputError):  # it cannot be carried over
+            better = None if rival.solution is None else carry(rival.solution)
+            worth = None if better is None else self.scope.domain.check(instance, better).objective
+            if is_better(instance.maximise, worth, objective):
+                message = (
+                    f"the solver gives {claim_text(objective)}, but its own solution of {source} "
+                    f"is worth {claim_text(worth)} here"
+                )
+                return Failure("broken relation", message, instance, answer.solution, better)
+        return None
 
-def audit(
-    check: Callable[[Any, Any], Verdict], instance: Instance, answer: Answer
-) -> tuple[Rational | None, tuple[str, str] | None]:
-    """The true objective of an answer, and the kind and words of any fault that needs no oracle."""
-    if answer.solution is None:
-        return None, None
-    verdict = check(instance, answer.solution)
-    objective, claimed = verdict.objective, answer.objective
-    if objective is None:
-        return None, ("invalid", "; ".join(verdict.violations[:3]))
-    if claimed is not None and (exceeds(claimed, objective) or exceeds(objective, claimed)):
-        return objective, (
-            "wrong value",
-            f"the solver reports {_text(claimed)}, but its solution is worth {_text(objective)}",
+    def _with_ratio(
+        self,
+        finding: Finding,
+        instance: Instance,
+        answer: Answer,
+        objective: Rational | None,
+        truth: Truth,
+    ) -> Finding:
+        ratio = Fraction(0)
+        if objective is not None and truth.objective is not None:
+            ratio = min(Fraction(1), self.scope.domain.ratio(instance, objective, truth.objective))
+        message = (
+            f"a ratio of {ratio_text(ratio)}: "
+            f"the solver gives {claim_text(objective)}, and {_truth_text(truth)}"
         )
-    if answer.status == "infeasible" or (
-        answer.bound is not None and _is_better(instance, objective, answer.bound)
-    ):
-        return objective, (
-            "false bound",
-            f"the solver's own solution, worth {_text(objective)}, beats its bound",
-        )
-    return objective, None
+        shortfall = Failure(BELOW_PROMISE, message, instance, answer.solution, truth.solution)
+        return replace(finding, ratio=ratio, shortfall=shortfall)
 
 
-def _is_better(instance: Instance, one: Claim | None, other: Claim | None) -> bool:
-    """None stands for no solution, which is worse than any."""
-    if one is None or other is None:
-        return one is not None
-    return exceeds(one, other) if instance.maximise else exceeds(other, one)
+def promised_ratio(within: object, expect: Expectation | None) -> Fraction | None:
+    if expect not in (None, "optimal", "feasible"):
+        raise InputError(f"expect is {quoted(expect)}, but must be optimal or feasible")
+    if within is None:
+        return None
+    if expect == "optimal":
+        raise InputError("within is for heuristics, so it cannot go with expect optimal")
+    with located("within"):
+        if not 0 < (ratio := Fraction(rational(within))) <= 1:
+            raise InputError(f"{within} is not a ratio above 0 and at most 1, such as 0.9")
+    return ratio
 
 
-def _text(value: Claim | None) -> str:
-    return (
-        "no solution" if value is None else str(value) if isinstance(value, float) else show(value)
-    )
+def ratio_text(ratio: Fraction) -> str:
+    """Rounded down, so that a ratio below a promise never reads as the promise."""
+    return f"{ratio * 10**4 // 1 / 10**4:g}"
+
+
+def _claims_proof(answer: Answer) -> bool:
+    return answer.status in ("optimal", "infeasible")
+
+
+def _truth_text(truth: Truth) -> str:
+    known = "the optimum is" if truth.is_proven else "the best solution known is worth"
+    return f"{known} {claim_text(truth.objective)}"
+
+
+def _compare(
+    maximise: bool,
+    answer: Answer,
+    objective: Rational | None,
+    truth: Truth,
+    is_exact: bool,
+    is_slow: bool,
+) -> tuple[str, str] | None:
+    if truth.dispute is not None:
+        return OUR_FAULT, f"{truth.dispute}; this is a bug in starcut"
+    if truth.is_proven and is_better(maximise, objective, truth.objective):
+        beaten = f"a valid solution of {claim_text(objective)} beats {claim_text(truth.objective)}"
+        return OUR_FAULT, f"{beaten}; this is a bug in starcut"
+    known = _truth_text(truth)
+    if answer.bound is not None and is_better(maximise, truth.objective, answer.bound):
+        return "false bound", f"the solver's bound is {claim_text(answer.bound)}, but {known}"
+    if is_slow or not is_better(maximise, truth.objective, objective):
+        return None
+    if objective is None and (answer.status != "unknown" or is_exact):
+        return "no solution", f"the solver gives no solution, but {known}"
+    if is_exact:
+        return "missed optimum", f"the solver gives {claim_text(objective)}, but {known}"
+    return None

@@ -1,60 +1,51 @@
-"""The class of instances that a solver is meant for, and drawing examples from it."""
+"""The instances that a solver is meant for: their class, their size and their magnitude."""
 
-from contextlib import suppress
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
-
-from hypothesis import HealthCheck, Phase, Verbosity, given, settings
-from hypothesis import seed as seeded
-from hypothesis import strategies as st
-from hypothesis.errors import Unsatisfiable
 
 from starcut.instances import Instance
 from starcut.instances.errors import InputError
 from starcut.verify.fuzz.domain import Domain
 
+SIZE = 300  # past what a byte can count
+MAGNITUDE = 2**33  # past what 32 bits can hold
+_MOST_SIZE, _MOST_MAGNITUDE = 10_000, 10**18
+
 
 @dataclass(frozen=True)
 class Scope:
-    """`options` are those of the domain's strategy."""
+    """No instance has more than `size` elements, or a number above `magnitude`.
+
+    `objection` is that of one of our methods, whose class is narrower than any options.
+    """
 
     domain: Domain
     options: dict[str, Any] = field(default_factory=dict)
+    size: int = SIZE
+    magnitude: int = MAGNITUDE
+    objection: Callable[[Any], str | None] | None = None
 
     def __post_init__(self) -> None:
         if foreign := sorted(set(self.options) - self.domain.options):
-            raise InputError(f"the option {foreign[0]} does not apply to {self.problem}")
+            raise InputError(f"the option {foreign[0]} does not apply to {self.domain.name}")
+        least = self.domain.least_magnitude(self.options)
+        for name, low, high in (("size", 1, _MOST_SIZE), ("magnitude", least, _MOST_MAGNITUDE)):
+            value = getattr(self, name)
+            if not isinstance(value, int) or not low <= value <= high:
+                raise InputError(
+                    f"{name} is {value}, but must be a whole number from {low:,} to {high:,}"
+                )
 
-    @property
-    def problem(self) -> str:
-        return self.domain.name
-
-    def strategy(self, is_large: bool = False) -> st.SearchStrategy[Instance]:
-        size = {"size": self.domain.large_size} if is_large else {}
-        return self.domain.strategy(**self.options, **size)
-
-    def admits(self, instance: Instance) -> bool:
+    def is_in_class(self, instance: Instance) -> bool:
+        if self.objection is not None and self.objection(instance) is not None:
+            return False
         return self.domain.admits(instance, self.options)
 
-
-def draw_examples(strategy: st.SearchStrategy[Instance], count: int, seed: int) -> list[Instance]:
-    """Up to `count` different instances; the same ones for the same seed."""
-    examples: dict[Instance, None] = {}
-
-    @seeded(seed)
-    @settings(
-        max_examples=count + count // 3,  # some come twice
-        phases=[Phase.generate],
-        database=None,
-        deadline=None,
-        derandomize=False,
-        verbosity=Verbosity.quiet,
-        suppress_health_check=list(HealthCheck),
-    )
-    @given(strategy)
-    def collect(instance: Instance) -> None:
-        examples[instance] = None
-
-    with suppress(Unsatisfiable):
-        collect()
-    return list(examples)[:count]
+    def admits(self, instance: Instance) -> bool:
+        domain = self.domain
+        return (
+            domain.least_size <= domain.size_of(instance) <= self.size
+            and self.is_in_class(instance)
+            and domain.magnitude_of(instance) <= self.magnitude
+        )

@@ -4,79 +4,101 @@ This works on the instance, not on Hypothesis's choices, because an outside solv
 seconds a call and we must get there in few of them.
 """
 
+import time
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
+from functools import partial
+from itertools import islice
 from typing import Any
 
-from starcut.instances import Instance
 from starcut.instances.errors import InputError
-from starcut.instances.record import replace
-from starcut.verify.fuzz.domain import Domain
-from starcut.verify.fuzz.judge import Failure
+from starcut.verify.fuzz.domain import Stretch
+from starcut.verify.fuzz.ladder import Example, instance_of
+from starcut.verify.fuzz.records import is_number, mapped, values_in, with_value
+from starcut.verify.fuzz.scope import Scope
 
-_MOST_TRIES = 300
-_MOST_HANGS = 6
+_MOST_TRIES = 3000
+_SMALL = 64  # below this, numbers also shrink by one at a time
+
+_Change = Callable[[], Example]
 
 
 def shrink(
-    domain: Domain,
-    failure: Failure,
-    examine: Callable[[Instance], Failure | None],
-    admits: Callable[[Instance], bool],
-) -> Failure:
-    """The simplest instance found that fails in the same way."""
-    tried: set[Instance] = set()
-    hangs, is_progress = 0, True
-    while is_progress:
-        is_progress = False
-        for simpler in _simpler(failure.instance, domain.kept_fields):
-            if len(tried) == _MOST_TRIES or hangs == _MOST_HANGS:
-                return failure
-            if (
-                simpler in tried
-                or not admits(simpler)
-                or domain.size_of(simpler) < domain.least_size
-            ):
-                continue
-            tried.add(simpler)
-            found = examine(simpler)
-            hangs += found is not None and found.kind == "hang"
-            if found is not None and found.kind == failure.kind:
-                failure, is_progress = found, True
-                break
-    return failure
+    scope: Scope, example: Example, still_fails: Callable[[Example], bool], seconds: float
+) -> Example:
+    """The simplest example within the scope that is found in so many seconds."""
+    deadline, tried = time.monotonic() + seconds, {(example.base, example.stretch)}
+    before = None
+    while example is not before:
+        before = example
+        for changes_of in (_less_stretch, _shorter_lists, _smaller_profits, _plainer_values):
+            # After a gain, go on from the same place: what failed before it will mostly fail again.
+            changes, place = changes_of(scope, example), 0
+            while change := next(changes, None):
+                if len(tried) > _MOST_TRIES or time.monotonic() > deadline:
+                    return example
+                simpler = admitted(scope, change)
+                if simpler and (key := (simpler.base, simpler.stretch)) not in tried:
+                    tried.add(key)
+                    if still_fails(simpler):
+                        example = simpler
+                        changes = islice(changes_of(scope, example), place, None)
+                        continue
+                place += 1
+    return example
 
 
-def _simpler(record: Any, kept: tuple[str, ...]) -> Iterator[Any]:
-    """Shorter lists first, since they gain most."""
-    fields = [
-        (name, getattr(record, name)) for name in record.__struct_fields__ if name not in kept
-    ]
-    for simplify in (_shorter, lambda value: _plainer(value, kept)):
-        for name, value in fields:
-            for new in simplify(value):
-                with suppress(InputError):
-                    yield replace(record, **{name: new})
+def admitted(scope: Scope, change: _Change) -> Example | None:
+    """The changed example, if it is still one that the solver may be given."""
+    try:
+        example = change()
+        example = replace(example, base=scope.domain.tidy(example.base, scope.options))
+        return example if scope.admits(instance_of(scope, example)) else None
+    except InputError:
+        return None
 
 
-def _shorter(value: Any) -> Iterator[Any]:
-    size = len(value) if isinstance(value, tuple) else 0
-    while size:
-        size = size // 2 or 1
-        yield from (value[:start] + value[start + size :] for start in range(0, len(value), size))
-        size *= size > 1
+def changed(example: Example, change: Callable[..., Any], *arguments: Any) -> Example:
+    return replace(example, base=change(example.base, *arguments), known=None)
 
 
-def _plainer(value: Any, kept: tuple[str, ...]) -> Iterator[Any]:
-    if isinstance(value, tuple):
-        for index, element in enumerate(value):
-            yield from (
-                (*value[:index], new, *value[index + 1 :]) for new in _simpler(element, kept)
-            )
-    elif value is True:
-        yield False
-    elif isinstance(value, Fraction):
-        yield from (value // 1, -(-value // 1))
-    elif isinstance(value, int):
-        yield from sorted(new for new in {0, value // 2, value - 1} if 0 <= new < value)
+def _less_stretch(scope: Scope, example: Example) -> Iterator[_Change]:
+    factor, shift = example.stretch
+    for stretch in (
+        *(Stretch(), Stretch(factor), Stretch(1, shift)),
+        *(Stretch(factor >> bits or 1, shift) for bits in (8, 3, 1)),
+        *(Stretch(factor, shift >> bits) for bits in (8, 3, 1)),
+    ):
+        yield partial(replace, example, stretch=stretch)
+
+
+def _shorter_lists(scope: Scope, example: Example) -> Iterator[_Change]:
+    for place, value in values_in(example.base, scope.domain.kept_fields):
+        if not isinstance(value, tuple):
+            continue
+        for length in (2**power for power in reversed(range(len(value).bit_length()))):
+            for start in range(0, len(value), length):
+                shorter = value[:start] + value[start + length :]
+                yield partial(changed, example, with_value, place, shorter)
+
+
+def _smaller_profits(scope: Scope, example: Example) -> Iterator[_Change]:
+    for divisor in (2**16, 2**4, 2) if scope.domain.profit_fields else ():
+        divide = partial(lambda by, profit: profit // by, divisor)
+        yield partial(changed, example, mapped, dict.fromkeys(scope.domain.profit_fields, divide))
+
+
+def _plainer_values(scope: Scope, example: Example) -> Iterator[_Change]:
+    for place, value in values_in(example.base, scope.domain.kept_fields):
+        for plainer in [False] if value is True else _below(value) if is_number(value) else ():
+            yield partial(changed, example, with_value, place, plainer)
+
+
+def _below(number: int | Fraction) -> list[int]:
+    if isinstance(number, Fraction):
+        return [0, 1, number // 1, -(-number // 1)]
+    digits = len(str(number))
+    rounded = {number - number % 10 ** max(0, digits - kept) for kept in (1, 2, 4)}
+    near = {number - 1} if number < _SMALL else {number >> 8, number * 3 // 4}
+    return sorted(new for new in {0, 1, number // 2, *rounded, *near} if 0 <= new < number)

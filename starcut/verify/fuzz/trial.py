@@ -1,70 +1,176 @@
-"""Trying a solver on many examples, and keeping one small counterexample of each kind."""
+"""Trying a solver on rung after rung, and keeping one small counterexample of each kind."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import replace
-from typing import NamedTuple
+import time
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from itertools import islice
+from statistics import mean, median
+from typing import Any
 
-from starcut.instances import Instance
-from starcut.verify.fuzz.judge import Failure, Judge
-from starcut.verify.fuzz.scope import Scope, draw_examples
-from starcut.verify.fuzz.shrink import shrink
+from starcut.verify.fuzz.coverage import Coverage
+from starcut.verify.fuzz.explain import counterexample, fault_of, with_advice
+from starcut.verify.fuzz.judge import BELOW_PROMISE, Failure, Finding, Judge
+from starcut.verify.fuzz.ladder import Axis, Example, Rung, examples_on, instance_of, rungs
+from starcut.verify.fuzz.scope import Scope
+from starcut.verify.fuzz.worst import climb
 
-_LARGE_SHARE = 10  # one example in so many is beyond ground truth
-_MOST_HANGS = 3
+Spread = Callable[[Callable[[Judge, Any], Any], Sequence[Any]], Iterable[Any]]
+"""Calls a function with the judge and each task, here or elsewhere. Results come in order."""
 
-
-class Example(NamedTuple):
-    instance: Instance
-    is_large: bool
-
-
-class Finding(NamedTuple):
-    failure: Failure
-    is_large: bool
-
-
-def examples_for(
-    scope: Scope, admits: Callable[[Instance], bool], count: int, seed: int, with_large: bool = True
-) -> list[Example]:
-    """The small examples come first, so that a fault is shown against an optimum if it can be."""
-    large = count // _LARGE_SHARE * with_large
-    return [
-        Example(instance, is_large)
-        for is_large, number in ((False, count - large), (True, large))
-        if number
-        for instance in draw_examples(scope.strategy(is_large).filter(admits), number, seed)
-    ]
+_BATCH = 10  # examples
+_ROUND = 32  # batches, after which failures are shrunk
+_MOST_HANGS = 2  # in a batch
+_MOST_SLOW = 1 / 4  # share of a round, above which the rungs after it are left out
+_AFTER_A_FAILURE = 20  # seconds into a run, after which other faults are no longer looked for
+_CLIMBS = 4
+_NOTICEABLE = 0.03  # seconds
+_GROWING = 8  # times slower than on short times
 
 
-def try_examples(judge: Judge, examples: Iterable[Example]) -> tuple[int, list[Finding]]:
-    """How many were tried, and the first failure of each kind.
+@dataclass
+class Trial:
+    """`run` yields each counterexample once it is shrunk, and `tell` hears of progress.
 
-    Hangs are dear, so each one rules out other examples of its size, and a few end the batch.
+    `seconds` is the solver's time limit. With `within`, `worst` is left as the finding with the
+    lowest ratio. Findings are taken in the order of the examples, so workers change nothing.
     """
-    found: dict[str, Finding] = {}
+
+    scope: Scope
+    spread: Spread
+    seconds: float
+    within: Fraction | None = None
+    tell: Callable[[str], None] = lambda _: None
+    coverage: Coverage = field(default_factory=Coverage)
+    worst: Finding | None = None
+
+    def run(self, count: int, seed: int) -> Iterator[Failure]:
+        self._faults: set[str] = set()
+        self._lowest: list[Finding] = []
+        self._abandoned: Example | None = None
+        started = time.monotonic()
+        closed: set[Axis] = set()
+        paces: list[tuple[int, float]] = []
+        for rung in rungs(self.scope, count):
+            if rung.axis == "stretch" and self._would_be_slow(paces, rung):
+                self._close(rung, closed)
+            if self._faults and time.monotonic() > started + _AFTER_A_FAILURE:
+                self.coverage.limits.append(f"stopped before {self._describe(rung)}, having failed")
+                break
+            if rung.axis in closed:
+                continue
+            self.tell(f"{self._describe(rung)}: {rung.number} example(s)")
+            examples = examples_on(self.scope, rung, seed)
+            seconds: list[float] = []
+            size = min(_BATCH, -(-rung.number // 2))
+            while rung.axis not in closed and (batches := _batches(examples, size)):
+                findings = yield from self._try_round(batches)
+                seconds += (finding.seconds for finding in findings)
+                if mean(finding.outcome == "slow" for finding in findings) > _MOST_SLOW:
+                    self._close(rung, closed)
+            if rung.axis == "stretch" and seconds:
+                paces.append((rung.high, median(seconds)))
+        if self.within is not None:
+            yield from self._seek_worst(count, seed)
+        elif self._abandoned and not self.coverage.solved and not self._faults:
+            message = f"the solver gave up on all {self.coverage.gave_up} examples that have one"
+            yield Failure("no solution", message, instance_of(self.scope, self._abandoned))
+
+    def _try_round(self, batches: list[list[Example]]) -> Generator[Failure, None, list[Finding]]:
+        findings: list[Finding] = []
+        new: dict[str, list[Finding]] = {}
+        for batch in self.spread(try_examples, batches):
+            for finding in batch:
+                self._note(finding)
+                if finding.failure and (fault := fault_of(finding.failure)) not in self._faults:
+                    if fault not in new:
+                        self.tell(f"found: {finding.failure.kind}; shrinking it")
+                    new.setdefault(fault, []).append(finding)
+            findings += batch
+        yield from self._explain(new)
+        return findings
+
+    def _note(self, finding: Finding) -> None:
+        self.coverage.add(self.scope, finding)
+        if finding.outcome == "gave up" and self._abandoned is None:
+            self._abandoned = finding.example
+        if finding.ratio is not None and self.within is not None:
+            if finding.ratio < self.within <= min((f.ratio or 0 for f in self._lowest), default=1):
+                self.tell(f"found: {BELOW_PROMISE}; looking for worse")
+            self._lowest = sorted([*self._lowest, finding], key=self._badness)[:_CLIMBS]
+
+    def _explain(self, new: dict[str, list[Finding]]) -> Iterator[Failure]:
+        self._faults |= set(new)
+        firsts = [min(group, key=self._size) for group in new.values()]
+        for group, failure in zip(new.values(), self.spread(_shrunk, firsts), strict=True):
+            instances = (finding.failure.instance for finding in group if finding.failure)
+            least = min(map(self.scope.domain.magnitude_of, instances))
+            yield with_advice(self.scope, failure, least)
+
+    def _seek_worst(self, count: int, seed: int) -> Iterator[Failure]:
+        self.tell("searching for the worst ratio")
+        tasks = [(finding, count // 2, seed + k) for k, finding in enumerate(self._lowest)]
+        ends = list(self.spread(climb, tasks))
+        faults = {fault_of(end.failure): [end] for end in ends if end.failure}
+        yield from self._explain({k: v for k, v in faults.items() if k not in self._faults})
+        rated = [finding for finding in (*ends, *self._lowest) if finding.ratio is not None]
+        self.worst = worst = min(rated, key=self._badness, default=None)
+        if worst and worst.shortfall and (worst.ratio or 0) < (self.within or 0):
+            yield with_advice(self.scope, worst.shortfall, self.scope.magnitude)
+
+    def _size(self, finding: Finding) -> int:
+        return self.scope.domain.size_of(finding.example.base)
+
+    def _badness(self, finding: Finding) -> tuple[Fraction | None, int]:
+        return finding.ratio, self._size(finding)
+
+    def _would_be_slow(self, paces: list[tuple[int, float]], rung: Rung) -> bool:
+        """A solver whose work grows with the times could fill the memory before it is stopped."""
+        if len(paces) < 2:
+            return False
+        (_, first), (top, last) = paces[0], paces[-1]
+        is_growing = last > max(_NOTICEABLE, _GROWING * first)
+        return is_growing and last * rung.high / top > self.seconds
+
+    def _close(self, rung: Rung, closed: set[Axis]) -> None:
+        if rung.axis not in closed:
+            closed.add(rung.axis)
+            limit = f"too slow for {self._describe(rung)}, so nothing larger was tried"
+            self.coverage.limits.append(limit)
+
+    def _describe(self, rung: Rung) -> str:
+        domain = self.scope.domain
+        if rung.axis in ("tiny", "size"):
+            return f"{max(rung.low, domain.least_size)} to {rung.high} {domain.elements}"
+        noun = "profits" if rung.axis == "profits" else domain.stretched_name
+        return f"{noun} of {rung.low:,} to {rung.high:,}"
+
+
+def _batches(examples: Iterator[Example], size: int) -> list[list[Example]]:
+    taken = list(islice(examples, size * _ROUND))
+    return [taken[start : start + size] for start in range(0, len(taken), size)]
+
+
+def try_examples(judge: Judge, examples: Iterable[Example]) -> list[Finding]:
+    """Time-outs are dear. One ends a batch, or on tiny examples rules out those of its size."""
+    findings = []
     hung_sizes: set[int] = set()
-    tried = 0
-    for instance, is_large in examples:
-        if judge.domain.size_of(instance) in hung_sizes or len(hung_sizes) == _MOST_HANGS:
+    for example in examples:
+        size = judge.scope.domain.size_of(example.base)
+        if size in hung_sizes:
             continue
-        failure = _examiner(judge, is_large)(instance)
-        tried += 1
-        if failure is not None and failure.kind == "hang":
-            hung_sizes.add(judge.domain.size_of(instance))
-        # An exact solver may simply be slow on a large example.
-        if failure is not None and not (is_large and failure.kind == "hang"):
-            found.setdefault(failure.kind, Finding(failure, is_large))
-    return tried, list(found.values())
+        earlier = tuple(judge.history())
+        finding = judge.examine(example)
+        if finding.failure is not None:
+            finding = replace(finding, failure=replace(finding.failure, earlier=earlier))
+        findings.append(finding)
+        if finding.failure is not None and finding.failure.kind == "hang":
+            hung_sizes.add(size)
+        if finding.outcome == "slow" or len(hung_sizes) == _MOST_HANGS:
+            break
+    return findings
 
 
-def shrunk(judge: Judge, finding: Finding) -> Failure:
-    failure = shrink(
-        judge.domain, finding.failure, _examiner(judge, finding.is_large), judge.admits
-    )
-    if finding.is_large and (again := judge.against_ground_truth(failure.instance)):
-        return replace(failure, optimum=again.optimum)
-    return failure
-
-
-def _examiner(judge: Judge, is_large: bool) -> Callable[[Instance], Failure | None]:
-    return judge.against_relations if is_large else judge.against_ground_truth
+def _shrunk(judge: Judge, finding: Finding) -> Failure:
+    assert finding.failure is not None
+    return counterexample(judge, finding, finding.failure)

@@ -1,15 +1,23 @@
 """What the fuzzer knows of glass."""
 
+import math
 from collections.abc import Iterator
+from fractions import Fraction
+from functools import partial
+from random import Random
 from typing import Any
 
-from hypothesis import strategies as st
+from hypothesis.strategies import SearchStrategy
 
-from starcut.instances.glass.model import GlassInstance, GlassSolution
+from starcut.instances import limits
+from starcut.instances.glass.model import GlassInstance, GlassSolution, Item, Parameters
+from starcut.instances.numbers import Rational
 from starcut.instances.record import replace
-from starcut.verify.fuzz.domain import Domain
-from starcut.verify.fuzz.relations import Relation, scaled
+from starcut.verify.fuzz.answer import Truth
+from starcut.verify.fuzz.domain import Domain, Options, Relation, Stretch
+from starcut.verify.fuzz.records import scaled
 from starcut.verify.glass.checker import check
+from starcut.verify.glass.examples import random_batch, without_waste
 from starcut.verify.glass.strategies import glass_instances
 from starcut.verify.verdict import Verdict
 
@@ -29,33 +37,80 @@ _LENGTHS = (
 class GlassDomain(Domain):
     name = "glass"
     options = frozenset({"defects", "full_size"})
-    large_size = 6
-    least_size = 1
+    elements = "items"
+    least_size, tiny_size, provable_size = 1, 4, 7
+    stretched_name = "plate areas"
     kept_fields = ("id", "sequence", "parameters")
 
     def check(self, instance: GlassInstance, solution: GlassSolution) -> Verdict:
         return check(instance, solution)
 
-    def strategy(self, **options: Any) -> st.SearchStrategy[GlassInstance]:
+    def magnitude_of(self, instance: GlassInstance) -> int:
+        return instance.parameters.width * instance.parameters.height
+
+    def least_magnitude(self, options: Options) -> int:
+        return Parameters().width * Parameters().height if options.get("full_size") else 72
+
+    def ratio(self, instance: GlassInstance, objective: Rational, optimum: Rational) -> Fraction:
+        """By the glass used. By waste it would be 0 wherever there need be none."""
+        return Fraction(optimum + instance.item_area, objective + instance.item_area)
+
+    def strategy(self, **options: Any) -> SearchStrategy[GlassInstance]:
         return glass_instances(**options)
 
-    def size_of(self, instance: GlassInstance) -> int:
-        return len(instance.items)
+    def draw(
+        self, rng: Random, options: Options, size: int, most: int, profits: int = 0
+    ) -> GlassInstance:
+        return random_batch(rng, options, size, most)
+
+    def construct(
+        self, rng: Random, options: Options, size: int, most: int
+    ) -> tuple[GlassInstance, Truth | None]:
+        """Plates with no waste have no defects, so random batches take turns with them."""
+        if rng.random() < 0.5:
+            return random_batch(rng, options, size, most), None
+        instance, plan = without_waste(rng, options, size, most)
+        return instance, Truth(0, plan, is_proven=True)
+
+    def tidy(self, instance: GlassInstance, options: Options) -> Any:
+        """As in the challenge: ids and stacks count from 0 and sequences from 1, down the file."""
+        rows = (
+            (item.length, item.width, number, sequence)
+            for number, stack in enumerate(instance.stacks())
+            for sequence, item in enumerate(stack, 1)
+        )
+        defects = sorted(
+            set(instance.defects), key=lambda d: (d.plate, d.x, d.y, d.width, d.height)
+        )
+        return replace(
+            instance, items=[Item(i, *row) for i, row in enumerate(rows)], defects=defects
+        )
+
+    def admits(self, instance: GlassInstance, options: Options) -> bool:
+        is_flawless_enough = options.get("defects", True) or not instance.defects
+        return is_flawless_enough and (
+            not options.get("full_size") or instance.parameters == Parameters()
+        )
+
+    def stretch_to(
+        self, rng: Random, instance: GlassInstance, options: Options, top: int
+    ) -> Stretch:
+        if options.get("full_size"):
+            return Stretch()
+        factor = math.isqrt(top // self.magnitude_of(instance))
+        return Stretch(max(1, min(factor, limits.LENGTH // instance.parameters.width)))
+
+    def stretched(self, record: GlassInstance | GlassSolution, stretch: Stretch) -> Any:
+        return scaled(record, _LENGTHS, stretch.factor)
 
     def relations(self, instance: GlassInstance) -> Iterator[Relation]:
-        last = max(item.stack for item in instance.items)
-        turned = (
-            replace(i, length=i.width, width=i.length, stack=last - i.stack)
-            for i in instance.items[::-1]
-        )
-        yield Relation("turning and reordering the items", replace(instance, items=turned))
-        loose = (replace(item, stack=index) for index, item in enumerate(instance.items))
-        yield Relation(
-            "giving each item a stack of its own", replace(instance, items=loose), direction=1
-        )
+        items = instance.items
+        turned = (replace(item, length=item.width, width=item.length) for item in items)
+        yield Relation("turning the items", replace(instance, items=turned))
+        loose = (replace(item, stack=index) for index, item in enumerate(items))
+        yield Relation("giving each item a stack of its own", replace(instance, items=loose))
         if instance.defects:
-            yield Relation(
-                "removing a defect", replace(instance, defects=instance.defects[1:]), direction=1
-            )
-        if instance.parameters.width < 100:
-            yield Relation("doubling all lengths", scaled(instance, dict.fromkeys(_LENGTHS, 2)), 4)
+            yield Relation("removing a defect", replace(instance, defects=instance.defects[1:]))
+        double = partial(self.stretched, stretch=Stretch(2))
+        halve = partial(scaled, fields=_LENGTHS, factor=Fraction(1, 2))
+        yield Relation("doubling all lengths", double(instance), double, halve)

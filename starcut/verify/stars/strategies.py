@@ -1,10 +1,12 @@
 """Hypothesis strategies for small stars instances."""
 
+import math
 from fractions import Fraction
 
 from hypothesis import strategies as st
 
 from starcut.instances.errors import InputError, quoted
+from starcut.instances.record import replace
 from starcut.instances.stars.model import Flex, StarsInstance, Step, Target, Window
 from starcut.verify.lists import lengths
 
@@ -16,18 +18,47 @@ _FACTORS = st.sampled_from([Fraction(1, 2), Fraction(2, 3), Fraction(3, 4)])
 
 
 def stars_instances(
-    *, variant: str | None = None, size: int = 6, nights: int | None = None
+    *,
+    variant: str | None = None,
+    size: int = 6,
+    nights: int | None = None,
+    mandatory_instants: bool = False,
 ) -> st.SearchStrategy[StarsInstance]:
     """Instances of up to `size` targets, of one variant or of any.
 
     They have windows that touch, that are wide, or that are too short; zero and rational profits;
     empty nights; and targets that are never visible. The IPAG variants may be infeasible.
+
+    With `mandatory_instants`, an observation takes more than half of its window, as in the thesis's
+    Pure SOSP. It then covers the window's `meridian`, which fixes a night's order. The variant is
+    pure unless another is given.
     """
     if variant is not None and variant not in VARIANTS:
         raise InputError(f"variant is {quoted(variant)}, not one of {', '.join(VARIANTS)}")
+    variant = variant or ("pure" if mandatory_instants else None)
     variants = st.sampled_from(VARIANTS if variant is None else [variant])
     counts = st.integers(1, max(3, size // 4)) if nights is None else st.just(nights)
-    return st.tuples(variants, counts).flatmap(lambda drawn: _instances(*drawn, size))
+    instances = st.tuples(variants, counts).flatmap(lambda drawn: _instances(*drawn, size))
+    return instances.map(_with_mandatory_instants) if mandatory_instants else instances
+
+
+def with_a_mandatory_instant(window: Window, flex: Flex | None) -> Window:
+    """The nearest window that is long enough for an observation, but not for two."""
+    shortest = min(duration for _, _, duration in window.stretches())
+    widest = math.ceil(2 * shortest * (flex.factor if flex else 1)) - 1
+    width = min(max(window.deadline - window.release, window.duration), widest)
+    release = window.release
+    narrow: Window = replace(window, deadline=release + width, meridian=release + width // 2)
+    return narrow
+
+
+def _with_mandatory_instants(instance: StarsInstance) -> StarsInstance:
+    targets = (
+        replace(t, windows=[with_a_mandatory_instant(w, instance.flex) for w in t.windows])
+        for t in instance.targets
+    )
+    narrow: StarsInstance = replace(instance, targets=targets)
+    return narrow
 
 
 @st.composite

@@ -1,0 +1,101 @@
+"""What `starcut fuzz` prints and saves for one solver."""
+
+from collections.abc import Callable
+from dataclasses import asdict, replace
+from pathlib import Path
+from textwrap import indent
+from typing import Any
+
+from starcut.cli.console import tell
+from starcut.cli.options import read_instance, read_solution
+from starcut.harness.campaign import Entry, replay
+from starcut.harness.contestants import OurMethod
+from starcut.harness.pool import Pool
+from starcut.instances import Instance
+from starcut.instances.errors import InputError
+from starcut.instances.numbers import show
+from starcut.problems import problem_of
+from starcut.report.counterexample import save_failure, saved_with
+from starcut.verify.fuzz.coverage import Coverage
+from starcut.verify.fuzz.judge import OUR_FAULT, Failure
+from starcut.verify.fuzz.trial import Trial
+
+Report = dict[str, Any]
+Write = Callable[[str], None]
+
+
+def fuzz_entry(
+    entry: Entry, pool: Pool, examples: int, seed: int, folder: Path, write: Write
+) -> Report:
+    label = entry.contestant.name if isinstance(entry.contestant, OurMethod) else "fuzz"
+    trial = Trial(entry.scope, entry.spread_over(pool), entry.seconds, entry.within)
+    trial.tell = lambda progress: tell(f"{label}: {progress}")
+    failures = [_show(entry, failure, folder, write) for failure in trial.run(examples, seed)]
+    report = _summary(entry, trial.coverage, failures, write)
+    if (worst := trial.worst) and worst.shortfall and worst.ratio is not None:
+        report["worst_ratio"] = float(worst.ratio)
+        if entry.within is not None and entry.within <= worst.ratio < 1:
+            kept = replace(worst.shortfall, kind="worst ratio")
+            report["worst"] = _show(entry, kept, folder, write)
+        elif worst.ratio == 1:
+            write("  worst ratio: 1")
+    return report
+
+
+def replay_entry(entry: Entry, pool: Pool, path: Path, instance: Instance, write: Write) -> Report:
+    earlier, best = saved_with(path, problem_of(instance))
+    task = instance, [*map(read_instance, earlier)], best and read_solution(best, instance)
+    (finding,) = entry.spread_over(pool)(replay, [task])
+    failure = finding.failure
+    if entry.within is not None and finding.ratio is not None and finding.ratio < entry.within:
+        failure = finding.shortfall
+    coverage = Coverage()
+    coverage.add(entry.scope, finding)
+    return _summary(entry, coverage, [_show(entry, failure, None, write)] if failure else [], write)
+
+
+def exit_code(reports: list[Report]) -> int:
+    if not any(report["examples"] for report in reports):
+        if any(report["slow"] or report["refused"] for report in reports):
+            raise InputError("the solver answered no example; try a longer --time-limit")
+        raise InputError("no instance fits both these options and the solver's class")
+    kinds = {failure["kind"] for report in reports for failure in report["failures"]}
+    return 3 if OUR_FAULT in kinds else 1 if kinds else 0
+
+
+def _show(entry: Entry, failure: Failure, folder: Path | None, write: Write) -> Report:
+    saved = folder and str(save_failure(folder, entry.contestant.name, failure, _command(entry)))
+    text = f"{failure.kind}: {failure.message}" + (f"\nsaved in {saved}" if saved else "")
+    write(indent(text, "  "))
+    size = entry.scope.domain.size_of(failure.instance)
+    return {"kind": failure.kind, "message": failure.message, "folder": saved, "size": size}
+
+
+def _summary(entry: Entry, coverage: Coverage, failures: list[Report], write: Write) -> Report:
+    name = entry.contestant.name
+    write(f"{name}: {coverage.examples} example(s), {len(failures) or 'no'} failure(s)")
+    write(indent("\n".join(coverage.lines(entry.scope.domain.elements)), "  "))
+    return {"solver": name, **asdict(coverage), "failures": failures}
+
+
+def _command(entry: Entry) -> list[str]:
+    """The command that replays an instance, whose file is to follow."""
+    words = ["starcut", "fuzz", entry.scope.domain.name, *entry.contestant.flags]
+    words += _class_flags(entry.scope.options)
+    words += ["--within", show(entry.within)] if entry.within else ["--expect", entry.expect]
+    return [*words, "--time-limit", f"{entry.seconds:g}", "--replay"]
+
+
+def _class_flags(narrowing: dict[str, Any]) -> list[str]:
+    flags = []
+    for name, value in narrowing.items():
+        flag = name.replace("_", "-")
+        if isinstance(value, bool):
+            flags.append(f"--{flag}" if value else f"--no-{flag}")
+        else:
+            flags += (
+                word
+                for each in (value if isinstance(value, list) else [value])
+                for word in (f"--{flag}", str(each))
+            )
+    return flags

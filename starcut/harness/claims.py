@@ -1,0 +1,53 @@
+"""Holding what each run of a benchmark claims against what the others found."""
+
+from collections.abc import Sequence
+
+from msgspec.structs import replace
+
+from starcut.harness.runs import Row
+from starcut.instances.numbers import from_exact_text
+from starcut.problems import PROBLEMS
+from starcut.verify.fuzz.answer import Claim, claim_text, is_better
+
+FALSE_CLAIM = "false claim"
+
+
+def with_refutations(rows: Sequence[Row]) -> list[Row]:
+    """A row whose claim a checked solution disproves gets that status, and loses its bound."""
+    best: dict[str, Row] = {}
+    for row in rows:
+        if row.instance not in best or _beats(row, best[row.instance].number("objective")):
+            best[row.instance] = row
+    return [_refuted(row, best[row.instance]) for row in rows]
+
+
+def _refuted(row: Row, best: Row) -> Row:
+    if best.objective is None or (claim := _false_claim(row, best)) is None:
+        return row
+    message = (
+        f"it claims {claim}, but {best.method} (seed {best.seed}) has a valid solution of "
+        f"{claim_text(best.number('objective'))}: {best.solution_file}"
+    )
+    return replace(row, status=FALSE_CLAIM, message=message, bound=None, certified=None)
+
+
+def _false_claim(row: Row, best: Row) -> str | None:
+    status = row.claimed_status or row.status
+    if status == "infeasible":
+        return "that there is no solution"
+    if status == "optimal" and _beats(best, row.number("objective")):
+        return f"that {claim_text(row.number('objective'))} is optimal"
+    bound = row.number("bound") if row.claimed_bound is None else _number(row.claimed_bound)
+    if bound is not None and _beats(best, bound):
+        return f"a bound of {claim_text(bound)}"
+    return None
+
+
+def _number(stored: str | float) -> Claim:
+    if isinstance(stored, float) or stored.lstrip("-") in ("inf", "nan"):
+        return float(stored)
+    return from_exact_text(stored)
+
+
+def _beats(row: Row, value: Claim | None) -> bool:
+    return is_better(PROBLEMS[row.problem].maximise, row.number("objective"), value)

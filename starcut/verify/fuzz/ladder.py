@@ -1,0 +1,184 @@
+"""The examples of a campaign, on rungs of rising size and magnitude.
+
+Small ones come first, so that a fault is shown on the simplest instance that has it.
+"""
+
+import math
+from bisect import bisect_left
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import accumulate
+from random import Random
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+from starcut.instances import Instance
+from starcut.instances.errors import InputError
+from starcut.instances.record import replace
+from starcut.verify.fuzz.answer import Truth
+from starcut.verify.fuzz.domain import Stretch
+from starcut.verify.fuzz.scope import MAGNITUDE, SIZE, Scope
+
+if TYPE_CHECKING:
+    from hypothesis.strategies import SearchStrategy
+
+Axis = Literal["tiny", "size", "profits", "stretch"]
+
+_SIZES = (8, 12, 20, 32, 40, 70, 140, SIZE)  # the largest of each rung
+# Powers of two: around 8, 15, 24 and 31 bits. Times get one more rung, at which a solver whose
+# work grows with them shows that before it is handed anything ruinous.
+_PROFIT_BITS = ((6, 10), (11, 17), (21, 27), (28, 33))
+_STRETCH_BITS = ((6, 10), (13, 17), (18, 21), (22, 27), (28, 33))
+_SHARES: dict[Axis, float] = {"tiny": 0.25, "size": 0.45, "profits": 0.17, "stretch": 0.13}
+# Larger examples cost more: the weights of the sizes up to half the provable, up to it, and beyond.
+_SIZE_WEIGHTS = (1, 0.45, 0.25)
+_ATTEMPTS = 20
+_AS_IT_IS = Stretch()
+
+
+@dataclass(frozen=True)
+class Example:
+    """The solver gets `base` after the `stretch`. The oracles get it as it is.
+
+    `known` is what the construction of `base` tells. Only on a tiny example is a time-out a fault.
+    """
+
+    base: Instance
+    stretch: Stretch = _AS_IT_IS
+    known: Truth | None = None
+    is_tiny: bool = False
+
+
+class Rung(NamedTuple):
+    """So many examples whose size or magnitude is from `low` to `high`."""
+
+    axis: Axis
+    low: int
+    high: int
+    number: int = 0
+
+
+def rungs(scope: Scope, count: int) -> list[Rung]:
+    domain = scope.domain
+    tiny = min(domain.tiny_size, scope.size)
+    steps = [top for top in _SIZES if top != domain.provable_size + 1]
+    tops = sorted({min(top, scope.size) for top in (*steps, domain.provable_size, scope.size)})
+    ladders: dict[Axis, list[tuple[int, int]]] = {
+        "tiny": [(0, tiny)],
+        "size": [
+            (low + 1, top) for low, top in zip([tiny, *tops], tops, strict=False) if top > low
+        ],
+        "profits": _ranges(_PROFIT_BITS, scope) if domain.profit_fields else [],
+        "stretch": _ranges(_STRETCH_BITS, scope),
+    }
+    weighted: list[tuple[Rung, float]] = []
+    for axis, ranges in ladders.items():
+        classes = [
+            bisect_left([domain.provable_size / 2, domain.provable_size], h) for _, h in ranges
+        ]
+        weights = [_SIZE_WEIGHTS[k] if axis == "size" else 1 for k in classes]
+        weighted += (
+            (Rung(axis, *span), _SHARES[axis] * weight / sum(weights))
+            for span, weight in zip(ranges, weights, strict=True)
+        )
+    # The largest sizes are the dearest, so they go last.
+    weighted.sort(key=lambda pair: pair[0].axis == "size" and pair[0].high > domain.provable_size)
+    totals = list(accumulate(weight for _, weight in weighted))
+    ends = [math.ceil(count * total / totals[-1] - 1e-9) for total in totals]
+    return [
+        rung._replace(number=end - start)
+        for (rung, _), start, end in zip(weighted, [0, *ends], ends, strict=False)
+        if end > start
+    ]
+
+
+def _ranges(bits: tuple[tuple[int, int], ...], scope: Scope) -> list[tuple[int, int]]:
+    least = scope.domain.least_magnitude(scope.options)
+    spans = [*((2**low, 2**high) for low, high in bits), (2 * MAGNITUDE, scope.magnitude)]
+    clipped = ((max(low, least), min(high, scope.magnitude)) for low, high in spans)
+    return [(low, high) for low, high in clipped if low < high]
+
+
+def examples_on(scope: Scope, rung: Rung, seed: int) -> Iterator[Example]:
+    """The same ones for the same seed. There may be fewer than asked, in a narrow class."""
+    domain = scope.domain
+    if rung.axis == "tiny":
+        strategy = domain.strategy(**scope.options, size=rung.high)
+        tidy = strategy.map(lambda drawn: domain.tidy(drawn, scope.options)).filter(scope.admits)
+        yield from (Example(base, is_tiny=True) for base in draw_examples(tidy, rung.number, seed))
+        return
+    for number in range(rung.number):
+        rng = Random(f"{seed} {rung.axis} {rung.low} {number}")
+        for _ in range(_ATTEMPTS):
+            with suppress(InputError):  # a number has passed one of the limits
+                example = _draw(scope, rung, rng)
+                if scope.admits(instance_of(scope, example)):
+                    yield example
+                    break
+
+
+def instance_of(scope: Scope, example: Example) -> Instance:
+    if example.stretch == _AS_IT_IS:
+        return example.base
+    domain = scope.domain
+    instance: Instance = domain.tidy(domain.stretched(example.base, example.stretch), scope.options)
+    return instance
+
+
+def _draw(scope: Scope, rung: Rung, rng: Random) -> Example:
+    domain, options, known, profits = scope.domain, scope.options, None, 0
+    if rung.axis == "size":
+        size = rng.choice((rung.high, rng.randint(rung.low, rung.high)))
+        top = scope.magnitude
+    else:
+        size = rng.choice((2, 3, 4, 5, 6, 6, 8, 8, 12, 16))
+        size = min(size, scope.size, domain.provable_size - 1)
+        top = round(math.exp(rng.uniform(math.log(rung.low), math.log(rung.high))))
+        profits = top if rung.axis == "profits" else 0
+    if size > domain.provable_size:
+        base, known = domain.construct(rng, options, size, top)
+    else:
+        base = domain.draw(rng, options, size, top, profits)
+    if not scope.is_in_class(base := domain.tidy(base, options)):
+        base, known = _thinned(scope, base), None
+    if rung.axis == "stretch":
+        return Example(base, domain.stretch_to(rng, base, options, top))
+    return Example(base, known=known)
+
+
+def _thinned(scope: Scope, instance: Instance) -> Instance:
+    """Keeps each element that leaves the instance in a class that chance would rarely meet."""
+    field = scope.domain.elements
+    kept = replace(instance, **{field: ()})
+    for element in getattr(instance, field):
+        if scope.is_in_class(more := replace(kept, **{field: (*getattr(kept, field), element)})):
+            kept = more
+    tidy: Instance = scope.domain.tidy(kept, scope.options)
+    return tidy
+
+
+def draw_examples(strategy: "SearchStrategy[Instance]", count: int, seed: int) -> list[Instance]:
+    """Up to `count` different instances; the same ones for the same seed."""
+    from hypothesis import HealthCheck, Phase, Verbosity, given, settings
+    from hypothesis import seed as seeded
+    from hypothesis.errors import Unsatisfiable
+
+    examples: dict[Instance, None] = {}
+
+    @seeded(seed)
+    @settings(
+        max_examples=count + count // 3,  # some come twice
+        phases=[Phase.generate],
+        database=None,
+        deadline=None,
+        derandomize=False,
+        verbosity=Verbosity.quiet,
+        suppress_health_check=list(HealthCheck),
+    )
+    @given(strategy)
+    def collect(instance: Instance) -> None:
+        examples[instance] = None
+
+    with suppress(Unsatisfiable):
+        collect()
+    return list(examples)[:count]

@@ -1,0 +1,153 @@
+"""Batches for the fuzzer: random ones, and ones cut from plates with no waste."""
+
+import math
+from itertools import count, pairwise
+from random import Random
+
+from starcut.instances.glass.model import (
+    BRANCH,
+    RESIDUAL,
+    Defect,
+    GlassInstance,
+    GlassSolution,
+    Item,
+    Node,
+    Parameters,
+)
+from starcut.instances.record import replace
+from starcut.verify.fuzz.domain import Options
+
+_REPEAT_CHANCE = 0.35  # of an earlier size, or of one of its sides
+
+
+def random_batch(rng: Random, options: Options, size: int, most: int) -> GlassInstance:
+    plates = _plates(rng, options, size, most)
+    largest = max(2, round(plates.height * rng.choice((0.35, 0.6, 0.85))))
+    sizes: list[tuple[int, int]] = []
+    for _ in range(size):
+        length, width = (rng.randint(1 + largest // 12, largest) for _ in range(2))
+        if sizes and rng.random() < _REPEAT_CHANCE:
+            # Alike, or apart by about the minimum waste, where its rule bites.
+            near = rng.choice((0, 0, 0, 1, plates.min_waste - 1, plates.min_waste))
+            earlier = rng.choice(sizes)
+            length, width = rng.choice((length, earlier[0])), max(1, earlier[1] - near)
+        sizes.append((min(length, plates.max_first_cut), width))
+    stacks = rng.choice((1, 2, 3, 1 + size // 3, size, 4 * size))
+    items = (Item(i, *sides, rng.randrange(stacks), i + 1) for i, sides in enumerate(sizes))
+    needed = 1 + 2 * sum(a * b for a, b in sizes) // (plates.width * plates.height)
+    flaws = rng.choice((0, 1, 2, 3, 6)) * min(needed, plates.plates) * options.get("defects", True)
+    defects = (_defect(rng, plates, rng.randrange(needed)) for _ in range(flaws))
+    return GlassInstance(tuple(items), tuple(defects), plates)
+
+
+def _plates(rng: Random, options: Options, size: int, most: int) -> Parameters:
+    if options.get("full_size") or (most >= 6000 * 3210 and rng.random() < 0.3):
+        return Parameters()
+    height = min(rng.choice((6, 8, 10, 14, 20, 40)), math.isqrt(most // 2))
+    width = rng.randint(height, 2 * height)
+    return Parameters(
+        plates=size + 3,
+        width=width,
+        height=height,
+        min_first_cut=rng.randint(0, height // 3),
+        max_first_cut=rng.choice((width, rng.randint(max(width // 2, height - 2), width))),
+        min_second_cut=rng.randint(0, height // 3),
+        min_waste=rng.randint(0, 1 + height // 8),
+    )
+
+
+def _defect(rng: Random, plates: Parameters, plate: int) -> Defect:
+    width, height = (rng.randint(1, 1 + plates.height // rng.choice((15, 300))) for _ in range(2))
+    x, y = rng.randint(0, plates.width - width), rng.randint(0, plates.height - height)
+    return Defect(min(plate, plates.plates - 1), x, y, width, height)
+
+
+def without_waste(
+    rng: Random, options: Options, size: int, most: int
+) -> tuple[GlassInstance, GlassSolution]:
+    """Cuts whole columns into items at random, for as long as there are at most `size`."""
+    plates = _plates(rng, options, size, most)
+    cutter = _Cutter(rng, plates, fineness=max(2, min(rng.randint(2, 4), size // 6)))
+    cutter.cut(size)
+    stacks = rng.choice((1, 2, 1 + size // 4, 4 * size))
+    leaves = [(rng.randrange(stacks), node) for node in cutter.nodes if node.type >= 0]
+    leaves.sort(key=lambda pair: pair[0])  # ids follow the stacks, as in the challenge
+    ids = {node.id: index for index, (_, node) in enumerate(leaves)}
+    items = tuple(
+        Item(
+            index,
+            *rng.choice(((node.width, node.height), (node.height, node.width))),
+            stack,
+            index + 1,
+        )
+        for index, (stack, node) in enumerate(leaves)
+    )
+    nodes = tuple(
+        replace(node, type=ids[node.id]) if node.id in ids else node for node in cutter.nodes
+    )
+    return GlassInstance(items, (), plates), GlassSolution(nodes)
+
+
+class _Cutter:
+    """`fineness` is the most parts that a plate, a column or a row is cut into, if it may be."""
+
+    def __init__(self, rng: Random, plates: Parameters, fineness: int) -> None:
+        self._rng, self._plates, self._fineness = rng, plates, fineness
+        self.nodes: list[Node] = []
+
+    def cut(self, size: int) -> None:
+        plates, items = self._plates, 0
+        least = max(1, plates.min_first_cut, plates.min_waste)
+        for plate in count():
+            root = self._add(Node(plate, 0, 0, 0, plates.width, plates.height, BRANCH, 0))
+            for left, right in self._spans(0, plates.width, least, plates.max_first_cut):
+                before = len(self.nodes)
+                self._column(self._part(root, left, right))
+                items += sum(node.type >= 0 for node in self.nodes[before:])
+                if items > size:
+                    del self.nodes[before - (left == 0) :]
+                    if left:
+                        self._part(root, left, plates.width, RESIDUAL)
+                    return
+
+    def _column(self, column: Node) -> None:
+        least = max(1, self._plates.min_second_cut)
+        for bottom, top in self._spans(0, column.height, least, column.height):
+            row = self._part(column, bottom, top)
+            for left, right in self._spans(row.x, row.x + row.width, 1 + row.width // 8, row.width):
+                if top - bottom < 2 or self._rng.random() < 0.8:
+                    self._part(row, left, right, 0)
+                    continue
+                cell = self._part(row, left, right)
+                middle = self._rng.randint(bottom + 1, top - 1)
+                self._part(cell, bottom, middle, 0)
+                self._part(cell, middle, top, 0)
+
+    def _spans(self, start: int, end: int, least: int, most: int) -> list[tuple[int, int]]:
+        """Parts of allowed lengths that fill the span exactly."""
+        length = end - start
+        fewest = -(-length // most)
+        parts = self._rng.randint(fewest, max(fewest, min(self._fineness, length // least)))
+        cuts = [start]
+        for left in reversed(range(parts)):
+            rest = end - cuts[-1]
+            low, high = max(least, rest - left * most), min(most, rest - left * least)
+            cuts.append(
+                cuts[-1] + (self._rng.randint(low, high) + self._rng.randint(low, high)) // 2
+            )
+        return list(pairwise(cuts))
+
+    def _part(self, parent: Node, start: int, end: int, kind: int = BRANCH) -> Node:
+        is_upright = parent.depth % 2 == 0
+        box = (
+            {"x": start, "width": end - start}
+            if is_upright
+            else {"y": start, "height": end - start}
+        )
+        return self._add(
+            replace(parent, **box, type=kind, depth=parent.depth + 1, parent=parent.id)
+        )
+
+    def _add(self, node: Node) -> Node:
+        self.nodes.append(replace(node, id=len(self.nodes)))
+        return self.nodes[-1]
