@@ -1,13 +1,22 @@
 """Every row of the method table, against the ground truths, on instances of its own class."""
 
-from functools import cache
+from functools import cache, partial
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import starcut
+from starcut.harness.answers import answer_of
+from starcut.harness.campaign import narrowed_to
+from starcut.harness.oracles import oracle
 from starcut.problems import METHODS, PROBLEMS
+from starcut.verify.fuzz.answer import Answer, SolverError
+from starcut.verify.fuzz.judge import Judge
+from starcut.verify.fuzz.scope import Scope
+from starcut.verify.fuzz.trial import Trial
+
+SECONDS = 0.5  # after which a method is passed over as too slow, not failed
 
 
 @cache
@@ -41,7 +50,48 @@ def test_method_agrees_with_the_ground_truth(method, draw):
         assert sign * result.objective <= sign * truth.objective
         assert result.bound is None or sign * result.bound >= sign * truth.objective
     else:
-        assert (method.problem, result.status) == ("glass", "unknown")
+        assert (method.problem, result.status) == ("glass", "unknown")  # rarely; see below
+
+
+def judged(method, solver, count):
+    """The failures and the coverage of a short campaign with the fuzzer's whole reach."""
+    scope = narrowed_to(method.name, Scope(PROBLEMS[method.problem].load_domain()))
+    judge = Judge(scope, solver, partial(oracle, method.name), method.guarantee, SECONDS)
+    trial = Trial(scope, lambda work, tasks: map(partial(work, judge), tasks), SECONDS)
+    return list(trial.run(count, seed=0)), trial.coverage
+
+
+def answer(method, instance):
+    iterations = (
+        PROBLEMS[method.problem].fuzz_iterations if method.guarantee == "feasible" else None
+    )
+    try:
+        result = solve(instance, method.name, time_limit=SECONDS, iterations=iterations)
+    except starcut.NotApplicableError as error:
+        raise SolverError("refusal", str(error)) from None
+    return answer_of(result, method.problem)
+
+
+def assert_sound(method, solver):
+    failures, coverage = judged(method, solver, settings().max_examples)
+    assert failures == []
+    assert coverage.gave_up <= coverage.solved / 5
+
+
+@pytest.mark.parametrize("method", METHODS, ids=lambda m: f"{m.problem}-{m.name}")
+def test_method_is_sound_at_larger_sizes_and_magnitudes(method):
+    assert_sound(method, partial(answer, method))
+
+
+@pytest.mark.parametrize("most", [0, 1])
+def test_a_search_that_always_or_mostly_gives_up_would_not_pass(most):
+    method = PROBLEMS["glass"].method("beam")
+
+    def idle(instance):
+        return answer(method, instance) if len(instance.items) <= most else Answer(status="unknown")
+
+    with pytest.raises(AssertionError):
+        assert_sound(method, idle)
 
 
 @pytest.mark.parametrize("problem", PROBLEMS)

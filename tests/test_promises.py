@@ -85,5 +85,11 @@ def test_stored_instances_certificates_and_journals_open_whole():
     assert (row.method, row.number("objective")) == ("auto", Fraction(39, 2))
 
 
+def test_a_stored_journal_keeps_what_a_solver_claimed():
+    path = HERE / "fixtures" / "version_2" / "runs.jsonl"
+    (row,) = read_journal(path, path.read_bytes()).values()
+    assert (row.objective, row.claimed_status, row.claimed_bound) == ("35/2", "optimal", 17.5)
+
+
 if __name__ == "__main__":
     print("\n".join(sorted(set(surface()))))

@@ -50,7 +50,12 @@ def narrowed_to(name: str, scope: Scope) -> Scope:
     options = method.narrowing()
     equal = {*options.get("equal", ()), *scope.options.get("equal", ())}
     options |= scope.options | ({"equal": sorted(equal)} if equal else {})
-    return replace(scope, options=options, objection=method.objection)
+    return replace(scope, options=options, objection=partial(_objection, method.problem, name))
+
+
+def _objection(problem: str, method: str, instance: Instance) -> str | None:
+    """By name, because a row's conditions cannot be sent to another process."""
+    return PROBLEMS[problem].method(method).objection(instance)
 
 
 def replay(judge: Judge, task: tuple[Instance, Sequence[Instance], Solution | None]) -> Finding:

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import starcut
-from starcut.instances import generate_jobs
+from starcut.instances import generate_jobs, generate_stars
 from tests.harness.helpers import is_gone, starcut_process, wait_until
 
 SOLVERS = '''
@@ -27,6 +27,18 @@ def counted(instance):
 
 def cheats(instance):
     return JobsSolution([Assignment(0, 0, 0, 10**6)])
+
+def boasts(instance):
+    return {"solution": JobsSolution(()), "status": "OPTIMAL"}
+
+def bounds(instance):
+    return {"solution": JobsSolution(()), "bound": 0.5}
+
+def denies(instance):
+    return {"status": "infeasible"}
+
+def modest(instance):
+    return {"solution": JobsSolution(()), "status": "feasible", "bound": float("inf")}
 
 def dies(instance):
     os.abort()
@@ -80,6 +92,29 @@ def test_every_result_is_checked_and_failures_do_not_end_the_run(cli):
     assert "<svg" in page
     assert "src=" not in page
     assert r"=1+1\<b\>" in Path("out/results.md").read_text()
+
+
+def test_a_claim_that_another_run_refutes_is_flagged_also_after_resuming(cli):
+    solvers = " ".join(
+        f"--solver mine.py:{name}" for name in ("boasts", "bounds", "denies", "modest")
+    )
+    assert cli("bench plain.json --solver mine.py:boasts -o out")[0] == 0
+    code, output, _ = cli(f"bench plain.json --method auto {solvers} -o out")
+    best, *rows = results()
+    assert (code, [row["status"] for row in rows]) == (1, [*["false claim"] * 3, "feasible"])
+    assert output.count(f"out/solutions/{best['key']}.json") == 3
+    assert f"<a href='solutions/{best['key']}.json'>" in Path("out/report.html").read_text()
+    assert "Reference" not in Path("out/results.md").read_text()
+
+
+def test_certificates_are_saved_and_their_bounds_marked(cli):
+    starcut.write("stars.json", instance := generate_stars(20))
+    assert cli("bench stars.json --method greedy -o out")[0] == 0
+    (row,) = results()
+    solution = starcut.read(f"out/solutions/{row['key']}.json")
+    verdict = starcut.check(instance, solution, starcut.read(f"out/{row['certificate']}"))
+    assert verdict.bound == int(row["bound"])
+    assert "| Certified |" in Path("out/results.md").read_text()
 
 
 def test_a_killed_run_resumes_and_repeats_nothing(cli):

@@ -1,5 +1,7 @@
 import json
+import re
 import shlex
+import shutil
 import sys
 from pathlib import Path
 
@@ -14,6 +16,15 @@ from starcut.instances import JobsSolution
 
 def lazy(instance):
     print("chatter")
+    return JobsSolution(())
+
+def remembers(instance, cache={}):
+    import starcut
+    return cache.setdefault(len(instance.jobs), starcut.solve(instance, "lbp-list").solution)
+
+def hungry(instance):
+    if any(job.deadline > 10**5 for job in instance.jobs):
+        raise MemoryError
     return JobsSolution(())
 
 def moody(instance):
@@ -61,13 +72,48 @@ def test_a_failure_is_saved_and_its_command_replays_it(cli):
 
 def test_hangs_and_deaths_are_reported_and_leave_no_process_behind(cli):
     code, output, _ = cli(
-        "fuzz jobs --examples 50 --time-limit 1 --json --solver", "my solvers.py:moody"
+        "fuzz jobs --examples 50 --size 5 --magnitude 30 --time-limit 1 --json --solver",
+        "my solvers.py:moody",
     )
     assert code == 1
     assert {f["kind"] for f in json.loads(output)["solvers"][0]["failures"]} == {"hang", "crash"}
     pids = Path("children").read_text().split()
     assert pids
     wait_until(lambda: all(is_gone(int(pid)) for pid in pids))
+
+
+def replayed(cli, failure):
+    line = Path(failure["folder"], "failure.txt").read_text().splitlines()[-1]
+    return cli("", *shlex.split(line)[1:])
+
+
+def test_stale_state_is_saved_with_the_calls_that_lead_to_it(cli):
+    flags = "--model LBP --machines 1 --no-releases --size 2 --examples 30 --json --solver"
+    code, output, _ = cli(f"fuzz jobs {flags}", "my solvers.py:remembers")
+    (failure,) = json.loads(output)["solvers"][0]["failures"]
+    assert (code, "keeps state" in failure["message"]) == (1, True)
+    assert replayed(cli, failure)[0] == 1
+    shutil.rmtree(Path(failure["folder"], "earlier-001"))
+    assert replayed(cli, failure)[0] == 0
+
+
+def test_progress_and_coverage_are_told_and_want_of_memory_is_no_fault(cli):
+    code, output, progress = cli(
+        "fuzz jobs --size 8 --examples 100 --solver", "my solvers.py:hungry"
+    )
+    assert code == 0
+    assert "6 to 8 jobs" in progress
+    assert re.search(r"\d+ with a proven optimum; up to 8 jobs, and numbers up to \d", output)
+    assert "too slow for times of" in output
+
+
+def test_a_broken_promise_is_saved_and_replayed(cli):
+    code, output, _ = cli(
+        "fuzz jobs --within 0.9 --size 3 --examples 20 --json --solver", "my solvers.py:lazy"
+    )
+    (report,) = json.loads(output)["solvers"]
+    assert (code, report["worst_ratio"]) == (1, 0)
+    assert "below the promise" in replayed(cli, report["failures"][0])[1]
 
 
 def test_a_program_gets_files_and_no_shell(cli):
@@ -97,6 +143,9 @@ def test_our_own_methods_pass(cli):
         (["--solver", "my solvers.py:other"], "has no function other"),
         (["--command", "no-such-program {instance} {solution}"], "there is no program"),
         (["--command", "prog"], "must hold {instance} and {solution}"),
+        (["--magnitude", "2^3"], "magnitude is 8, but"),
+        (["--within", "90"], "not a ratio"),
+        (["--within", "0.9", "--expect", "optimal"], "is for heuristics"),
         (["--no-defects"], "defects does not apply to jobs"),
         (["--method", "algorithm-8", "--machines", "2"], "no instance fits"),
     ],

@@ -26,7 +26,7 @@ class Glass(Problem):
     objective_name = "waste"
     instance_ending = "_batch.csv"
     solution_ending = ".csv"
-    fuzz_iterations = 1000
+    fuzz_iterations = 20_000
 
     def check(self, instance: GlassInstance, solution: GlassSolution) -> Verdict:
         from starcut.verify.glass.checker import check

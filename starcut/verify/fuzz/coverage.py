@@ -40,7 +40,7 @@ class Coverage:
 
     def lines(self, elements: str) -> list[str]:
         counts = {
-            "gave up on {} example(s) that have a solution": self.gave_up,
+            "gave up on {} example(s) that are known to have a solution": self.gave_up,
             "not judged on {} more, for want of time or memory": self.slow,
             "not judged on {} more, which it refused": self.refused,
         }

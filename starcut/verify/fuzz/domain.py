@@ -96,6 +96,9 @@ class Domain(ABC):
         """Whether an instance is in the class."""
         return True
 
+    def can_stretch(self, options: Options) -> bool:
+        return True
+
     @abstractmethod
     def stretch_to(self, rng: Random, instance: Any, options: Options, top: int) -> Stretch:
         """A stretch that takes the instance's magnitude close to `top`, but not above it."""

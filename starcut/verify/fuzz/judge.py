@@ -97,7 +97,8 @@ class Judge:
         objective, fault = audit(self.scope.domain.check, instance, answer)
         if fault is not None:
             return Finding(example, Failure(*fault, instance, answer.solution))
-        is_cut_short = not example.is_tiny and answer.seconds >= _OUT_OF_TIME * self.seconds
+        may_be_slow = not example.is_tiny or answer.status in ("feasible", "unknown")
+        is_cut_short = may_be_slow and answer.seconds >= _OUT_OF_TIME * self.seconds
         is_slow = is_cut_short and not _claims_proof(answer) and self.expect == "optimal"
         is_exact = _claims_proof(answer) or (self.expect == "optimal" and not is_slow)
         is_lacking = objective is None and answer.status != "unknown"

@@ -27,9 +27,9 @@ Axis = Literal["tiny", "size", "profits", "stretch"]
 _SIZES = (8, 12, 20, 32, 40, 70, 140, SIZE)  # the largest of each rung
 # Powers of two: around 8, 15, 24 and 31 bits. Times get one more rung, at which a solver whose
 # work grows with them shows that before it is handed anything ruinous.
-_PROFIT_BITS = ((6, 10), (11, 17), (21, 27), (28, 33))
+_PROFIT_BITS = ((6, 12), (12, 17), (21, 27), (28, 31), (31, 33))
 _STRETCH_BITS = ((6, 10), (13, 17), (18, 21), (22, 27), (28, 33))
-_SHARES: dict[Axis, float] = {"tiny": 0.25, "size": 0.45, "profits": 0.17, "stretch": 0.13}
+_SHARES: dict[Axis, float] = {"tiny": 0.25, "size": 0.4, "profits": 0.23, "stretch": 0.12}
 # Larger examples cost more: the weights of the sizes up to half the provable, up to it, and beyond.
 _SIZE_WEIGHTS = (1, 0.45, 0.25)
 _ATTEMPTS = 20
@@ -69,7 +69,7 @@ def rungs(scope: Scope, count: int) -> list[Rung]:
             (low + 1, top) for low, top in zip([tiny, *tops], tops, strict=False) if top > low
         ],
         "profits": _ranges(_PROFIT_BITS, scope) if domain.profit_fields else [],
-        "stretch": _ranges(_STRETCH_BITS, scope),
+        "stretch": _ranges(_STRETCH_BITS, scope) if domain.can_stretch(scope.options) else [],
     }
     weighted: list[tuple[Rung, float]] = []
     for axis, ranges in ladders.items():
@@ -131,7 +131,7 @@ def _draw(scope: Scope, rung: Rung, rng: Random) -> Example:
         size = rng.choice((rung.high, rng.randint(rung.low, rung.high)))
         top = scope.magnitude
     else:
-        size = rng.choice((2, 3, 4, 5, 6, 6, 8, 8, 12, 16))
+        size = rng.choice((2, 4, 5, 6, 6, 8, 8, 10, 12, 16))
         size = min(size, scope.size, domain.provable_size - 1)
         top = round(math.exp(rng.uniform(math.log(rung.low), math.log(rung.high))))
         profits = top if rung.axis == "profits" else 0

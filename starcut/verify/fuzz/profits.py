@@ -19,9 +19,9 @@ class Profits:
     def __init__(self, rng: Random, largest: int, top: int) -> None:
         self._rng, self._unit = rng, max(1, top // (largest + 1))
         self._denominators = rng.choice(_DENOMINATORS) if self._unit == 1 else (1,)
-        style = rng.choice(("spread", "spread", "near ties", "near ties", "late decimals"))
-        self.has_ties = self._unit > 1 and style != "spread"
-        self._noise = min(self._unit - 1, 2) if self.has_ties else self._unit - 1
+        style = rng.choice(("spread", "near ties", "late decimals"))
+        has_ties = self._unit > 1 and style != "spread"
+        self._noise = min(self._unit - 1, 2) if has_ties else self._unit - 1
         self._divisor = self._unit if style == "late decimals" else 1
 
     def __call__(self, small: int) -> Rational:

@@ -23,7 +23,7 @@ _ROUND = 32  # batches, after which failures are shrunk
 _MOST_HANGS = 2  # in a batch
 _MOST_SLOW = 1 / 4  # share of a round, above which the rungs after it are left out
 _AFTER_A_FAILURE = 20  # seconds into a run, after which other faults are no longer looked for
-_CLIMBS = 4
+_CLIMBS, _LEAST_STEPS = 4, 300
 _NOTICEABLE = 0.03  # seconds
 _GROWING = 8  # times slower than on short times
 
@@ -48,7 +48,7 @@ class Trial:
         self._faults: set[str] = set()
         self._lowest: list[Finding] = []
         self._abandoned: Example | None = None
-        started = time.monotonic()
+        started, reach = time.monotonic(), self.scope
         closed: set[Axis] = set()
         paces: list[tuple[int, float]] = []
         for rung in rungs(self.scope, count):
@@ -60,14 +60,17 @@ class Trial:
             if rung.axis in closed:
                 continue
             self.tell(f"{self._describe(rung)}: {rung.number} example(s)")
-            examples = examples_on(self.scope, rung, seed)
+            examples = examples_on(reach, rung, seed)
             seconds: list[float] = []
             size = min(_BATCH, -(-rung.number // 2))
             while rung.axis not in closed and (batches := _batches(examples, size)):
                 findings = yield from self._try_round(batches)
                 seconds += (finding.seconds for finding in findings)
-                if mean(finding.outcome == "slow" for finding in findings) > _MOST_SLOW:
+                slow = mean(finding.outcome == "slow" for finding in findings)
+                if slow > _MOST_SLOW and rung.axis != "tiny":
                     self._close(rung, closed)
+            if rung.axis == "size" and rung.axis in closed:
+                reach = replace(reach, size=rung.low - 1)  # for the rungs of large numbers
             if rung.axis == "stretch" and seconds:
                 paces.append((rung.high, median(seconds)))
         if self.within is not None:
@@ -109,7 +112,9 @@ class Trial:
 
     def _seek_worst(self, count: int, seed: int) -> Iterator[Failure]:
         self.tell("searching for the worst ratio")
-        tasks = [(finding, count // 2, seed + k) for k, finding in enumerate(self._lowest)]
+        tasks = [
+            (finding, max(count, _LEAST_STEPS), seed + k) for k, finding in enumerate(self._lowest)
+        ]
         ends = list(self.spread(climb, tasks))
         faults = {fault_of(end.failure): [end] for end in ends if end.failure}
         yield from self._explain({k: v for k, v in faults.items() if k not in self._faults})

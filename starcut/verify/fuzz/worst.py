@@ -56,7 +56,8 @@ def _mutated(record: Any, kept: tuple[str, ...], rng: Random) -> Any:
         values = list(values_in(record, kept))
         numbers = [value for _, value in values if is_number(value)]
         choices = [(p, v) for p, v in values if is_number(v) or (v and isinstance(v, tuple))]
-        place, old = rng.choice(choices)
+        shallow = [(p, v) for p, v in choices if len(p) == 1]  # the instance's own fields
+        place, old = rng.choice(rng.choice((choices, choices, shallow)))
         if isinstance(old, tuple):
             at = rng.randrange(len(old))
             new = rng.choice((old[:at] + old[at + 1 :], (*old, old[at])))

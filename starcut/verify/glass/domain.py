@@ -92,11 +92,12 @@ class GlassDomain(Domain):
             not options.get("full_size") or instance.parameters == Parameters()
         )
 
+    def can_stretch(self, options: Options) -> bool:
+        return not options.get("full_size")
+
     def stretch_to(
         self, rng: Random, instance: GlassInstance, options: Options, top: int
     ) -> Stretch:
-        if options.get("full_size"):
-            return Stretch()
         factor = math.isqrt(top // self.magnitude_of(instance))
         return Stretch(max(1, min(factor, limits.LENGTH // instance.parameters.width)))
 
