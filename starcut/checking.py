@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from starcut.instances import AnyCertificate, Instance, Solution
 from starcut.instances.errors import InputError
-from starcut.problems import problem_of, require_certificates
+from starcut.problems import problem_of
 from starcut.verify.verdict import Verdict
 
 
@@ -22,6 +22,8 @@ def check(
     verdict = problem.check(instance, solution)
     if certificate is None:
         return verdict
-    require_certificates(problem)
+    if not isinstance(certificate, problem.certificate_type):
+        kind = getattr(certificate, "problem", type(certificate).__name__)
+        raise InputError(f"a {kind} certificate says nothing of a {problem.name} instance")
     proof = problem.check_certificate(instance, certificate)
     return replace(verdict, violations=verdict.violations + proof.violations, bound=proof.bound)

@@ -5,6 +5,7 @@ import os
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 
 from starcut.engine.run import Budget, OutOfTimeError, Progress, Run
 from starcut.instances import Instance
@@ -144,8 +145,9 @@ def _checked(instance: Instance, run: Run, method: str, interrupted: bool) -> Re
             raise InternalError(f"{method}: {violation}")
     if status == "infeasible":
         limit, certificate = None, None
+    proof = certificate or (None if status == "infeasible" else partial(problem.certify, instance))
     gap, history = relative_gap(objective, limit), tuple(run.history)
     return Result(
-        status, objective, limit, gap, solution, method, run.elapsed, certificate,
+        status, objective, limit, gap, solution, method, run.elapsed, proof,
         run.refutation, interrupted, run.iterations, history,
     )  # fmt: skip

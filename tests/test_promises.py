@@ -91,5 +91,20 @@ def test_a_stored_journal_keeps_what_a_solver_claimed():
     assert (row.objective, row.claimed_status, row.claimed_bound) == ("35/2", "optimal", 17.5)
 
 
+@pytest.mark.parametrize(
+    ("instance", "solution", "certificate", "bound"),
+    [
+        ("version_1/jobs.json", "version_1/jobs_solution.json", "jobs", Fraction(39, 2)),
+        ("version_1/glass", "version_1/glass_solution.csv", "glass", 6),
+        ("version_2/stars.json", "version_2/stars_solution.json", "stars", 5),
+    ],
+)
+def test_stored_certificates_of_version_2_prove_their_bounds(
+    instance, solution, certificate, bound
+):
+    names = instance, solution, f"version_2/{certificate}_certificate.json"
+    assert starcut.check(*(starcut.read(HERE / "fixtures" / name) for name in names)).bound == bound
+
+
 if __name__ == "__main__":
     print("\n".join(sorted(set(surface()))))

@@ -33,7 +33,6 @@ def bound(
         defects=defects,
         parameters=parameters,
     )
-    options.require_certifiable(instance, certificate)
     problem_of(instance).load_bound()  # now, so that importing counts towards the limit
     with progress_display() as on_progress:
         limit = options.time_left(time_limit, started)

@@ -13,9 +13,7 @@ from starcut.cli.console import exact_fields, say, say_json, standing
 def check(
     path: options.InstancePath,
     solution_path: options.SolutionPath,
-    certificate: Annotated[
-        Path | None, typer.Option(help="Stars: verify this certificate too.")
-    ] = None,
+    certificate: Annotated[Path | None, typer.Option(help="Verify this certificate too.")] = None,
     flex: options.FlexText = None,
     machines: options.Machines = None,
     preemptive: options.Preemptive = None,
@@ -32,9 +30,8 @@ def check(
         defects=defects,
         parameters=parameters,
     )
-    options.require_certifiable(instance, certificate)
     solution = options.read_solution(solution_path, instance)
-    proof = None if certificate is None else options.read_certificate(certificate)
+    proof = None if certificate is None else options.read_certificate(certificate, instance)
     verdict = starcut.check(instance, solution, proof)
     if as_json:
         fields = {"valid": verdict.valid, "violations": verdict.violations}

@@ -10,7 +10,8 @@ from typing import Any
 from starcut.engine.clock import clock
 from starcut.engine.run import Progress
 from starcut.instances.numbers import Rational, exact_text, json_number, readable
-from starcut.result import Result
+from starcut.problems import PROBLEMS
+from starcut.result import Result, known_certificate
 from starcut.verify.verdict import relative_gap
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
@@ -47,7 +48,8 @@ def standing(objective: Rational | None, bound: Rational | None) -> str:
     return ", ".join(parts if gap is None else [*parts, f"gap {gap:.3%}"])
 
 
-def say_result(result: Result, as_json: bool) -> None:
+def say_result(result: Result, as_json: bool, more: dict[str, Any] | None = None) -> None:
+    proof = known_certificate(result)
     if as_json:
         numbers = exact_fields("objective", result.objective) | exact_fields("bound", result.bound)
         rest = {"gap": result.gap, "method": result.method, "seconds": round(result.seconds, 3)}
@@ -58,6 +60,8 @@ def say_result(result: Result, as_json: bool) -> None:
                 **rest,
                 "iterations": result.iterations,
                 "reason": result.reason,
+                **exact_fields("certified_bound", None if proof is None else proof.bound),
+                **(more or {}),
             }
         )
         return
@@ -65,6 +69,13 @@ def say_result(result: Result, as_json: bool) -> None:
     if result.method != "bound" or result.bound is None:
         figures = f"{result.status}: {figures}"
     say(f"{figures} ({result.method}, {result.seconds:.1f} s)")
+    if proof is not None and proof.bound != result.bound:
+        is_weaker = (
+            result.bound is not None
+            and (proof.bound > result.bound) == PROBLEMS[proof.problem].maximise
+        )
+        remark = "; the rest of the bound comes from an exact search, and has none" * is_weaker
+        say(f"the certificate proves {readable(proof.bound)}{remark}")
 
 
 @contextmanager

@@ -14,8 +14,8 @@ import typer
 from starcut.formats.files import files_of, read
 from starcut.formats.output import require_writable
 from starcut.instances import AnyCertificate, Instance, Solution
-from starcut.instances.errors import InputError, located
-from starcut.problems import PROBLEMS, problem_of, require_certificates
+from starcut.instances.errors import InputError
+from starcut.problems import PROBLEMS
 
 if TYPE_CHECKING:
     Problem = str
@@ -53,7 +53,7 @@ Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Use this Dask cluster instead.")
 ]
 CertificateOutput = Annotated[
-    Path | None, typer.Option("--certificate", help="Stars: write the bound's certificate here.")
+    Path | None, typer.Option("--certificate", help="Write the bound's certificate here.")
 ]
 
 
@@ -71,16 +71,18 @@ def read_solution(path: Path, instance: Instance) -> Solution:
     return solution
 
 
-def read_certificate(path: Path) -> AnyCertificate:
+def read_certificate(path: Path, instance: Instance) -> AnyCertificate:
     certificate = read(path)
-    if not isinstance(certificate, AnyCertificate):
-        raise InputError(f"{path}: this is {_kind(certificate)}, not a certificate")
+    if not isinstance(certificate, AnyCertificate) or certificate.problem != instance.problem:
+        raise InputError(
+            f"{path}: this is {_kind(certificate)}, not a {instance.problem} certificate"
+        )
     return certificate
 
 
 def _kind(data: Any) -> str:
     if isinstance(data, AnyCertificate):
-        return "a certificate"
+        return f"a {data.problem} certificate"
     return f"a {data.problem} {'instance' if isinstance(data, Instance) else 'solution'}"
 
 
@@ -106,12 +108,6 @@ def prepare_folder(folder: Path) -> None:
 def require_time_limit(seconds: float) -> None:
     if not 0 < seconds < 1e9:
         raise InputError(f"--time-limit is {seconds}, but must be above 0 and below 1e9")
-
-
-def require_certifiable(instance: Instance, certificate: Path | None) -> None:
-    if certificate is not None:
-        with located("--certificate"):
-            require_certificates(problem_of(instance))
 
 
 def time_left(limit: float, started: float) -> float:

@@ -6,7 +6,6 @@ from pathlib import Path
 import starcut
 from starcut.cli.console import tell
 from starcut.instances import Instance, Stored
-from starcut.instances.numbers import readable
 
 
 def save_certificate(path: Path, result: starcut.Result) -> None:
@@ -15,9 +14,6 @@ def save_certificate(path: Path, result: starcut.Result) -> None:
         tell(f"note: this run gave no certificate, so {path} is not written; try {advice}")
         return
     save(path, result.certificate)
-    if result.certificate.bound != result.bound:
-        proven = readable(result.certificate.bound)
-        tell(f"note: the certificate proves {proven}; the rest is CP-SAT's")
 
 
 def save(path: Path, data: Stored, instance: Instance | None = None) -> None:

@@ -49,7 +49,6 @@ def solve(
         defects=defects,
         parameters=parameters,
     )
-    options.require_certifiable(instance, certificate)
     problem = problem_of(instance)
     problem.method(method).load()  # now, so that importing counts towards the limit
     with progress_display() as on_progress:
@@ -70,10 +69,11 @@ def solve(
             save(output, result.solution, instance)
         if certificate is not None:
             save_certificate(certificate, result)
-        say_result(result, as_json)
+        found = instance, result.solution, result.bound
+        say_result(result, as_json, problem.figures(*found) if result.solution else None)
     if result.solution is None:
         raise typer.Exit(1)
-    for line in () if as_json else problem.summary(instance, result.solution):
+    for line in () if as_json else problem.summary(*found):
         say(line)
     if plot is not None:
         draw(plot, instance, result.solution, result.history)

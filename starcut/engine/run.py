@@ -188,6 +188,14 @@ class Run:
         self.history.append(Progress(self.elapsed, self.objective, self.bound))
 
 
+def for_a_share(task: Task, run: Run, until: float) -> Task:
+    """The task's steps until so much of the budget is spent, but one at least."""
+    for _ in task:
+        yield
+        if run.spent >= until:
+            return
+
+
 def slices(run: Run, seconds: float = 0.02) -> Iterator[int]:
     """Sizes for successive batches of iterations, adjusted so that each takes about `seconds`."""
     size = 1

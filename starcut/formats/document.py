@@ -17,7 +17,7 @@ from starcut.instances.errors import InputError, quoted
 from starcut.instances.numbers import rational, show
 from starcut.instances.record import Record
 
-VERSION = 1
+VERSION = 2
 
 _R = TypeVar("_R", bound=Record)
 _Step = str | int
@@ -70,21 +70,21 @@ def parse_document(path: Path, text: str) -> Document:
     if not isinstance(fields, dict) or not isinstance(fields.get("problem"), str):
         raise InputError(f'{path}, line 1: expected an object with "problem" and "version"')
     problem, version = fields.pop("problem"), fields.pop("version", None)
-    if type(version) is not int or version != VERSION:
+    if type(version) is not int or not 1 <= version <= VERSION:
         place = f"{path}, line {_line_of(text, ['version'])}"
         if type(version) is int and version > VERSION:
             raise InputError(
                 f"{place}: format version {version} is newer than this starcut reads "
                 f"({VERSION}); upgrade starcut"
             )
-        raise InputError(f'{place}: "version" must be {VERSION}')
+        raise InputError(f'{place}: "version" must be from 1 to {VERSION}')
     return Document(path, text, problem, fields)
 
 
-def document_text(problem: str, record: Record) -> str:
+def document_text(problem: str, record: Record, version: int) -> str:
     """A record as JSON, with one element of each top-level list a line."""
     encode = msgspec.json.Encoder(enc_hook=_encode_fraction).encode
-    parts = [f'"problem": "{problem}", "version": {VERSION}']
+    parts = [f'"problem": "{problem}", "version": {version}']
     for field in msgspec.structs.fields(record):
         value = getattr(record, field.name)
         if isinstance(value, tuple) and value:

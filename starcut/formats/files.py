@@ -32,8 +32,8 @@ from starcut.formats.stars.timetable import TIMETABLE, parse_timetable, timetabl
 from starcut.formats.table import Schema, Table, find_table
 from starcut.instances import Instance, Stored
 from starcut.instances.errors import InputError, located, quoted
-from starcut.instances.glass.model import GlassInstance, GlassSolution
-from starcut.instances.jobs.model import JobsInstance, JobsSolution
+from starcut.instances.glass.model import GlassCertificate, GlassInstance, GlassSolution
+from starcut.instances.jobs.model import JobsCertificate, JobsInstance, JobsSolution
 from starcut.instances.record import replace
 from starcut.instances.stars.model import Certificate, Flex, StarsInstance, StarsSolution
 
@@ -41,8 +41,9 @@ PathLike = str | os.PathLike[str]
 
 # Within a problem, the kind of a JSON file is told by a key that only that kind has.
 _KINDS: dict[str, dict[str, type[Stored]]] = {
-    "jobs": {"jobs": JobsInstance, "assignments": JobsSolution},
+    "jobs": {"jobs": JobsInstance, "assignments": JobsSolution, "prices": JobsCertificate},
     "stars": {"targets": StarsInstance, "observations": StarsSolution, "prices": Certificate},
+    "glass": {"prices": GlassCertificate},
 }
 _TABLES: tuple[tuple[Schema, Callable[[Table], Stored]], ...] = (
     (JOBS, parse_jobs),
@@ -159,4 +160,6 @@ def _text(data: Stored, suffix: str, instance: Instance | None) -> str:
         return jobs_text(data)
     if isinstance(data, JobsSolution) and suffix == ".csv":
         return assignments_text(data)
-    return document_text(data.problem, data)
+    # A file says the oldest version that holds it, so that older releases read what they can.
+    is_new = isinstance(data, JobsCertificate | GlassCertificate) or getattr(data, "tree", None)
+    return document_text(data.problem, data, 2 if is_new else 1)

@@ -3,6 +3,7 @@
 from starcut.instances.glass.generate import generate as generate_glass
 from starcut.instances.glass.model import (
     Defect,
+    GlassCertificate,
     GlassInstance,
     GlassSolution,
     Item,
@@ -10,10 +11,18 @@ from starcut.instances.glass.model import (
     Parameters,
 )
 from starcut.instances.jobs.generate import generate as generate_jobs
-from starcut.instances.jobs.model import Assignment, Job, JobsInstance, JobsSolution, Piece
+from starcut.instances.jobs.model import (
+    Assignment,
+    Job,
+    JobsCertificate,
+    JobsInstance,
+    JobsSolution,
+    Piece,
+)
 from starcut.instances.jobs.reductions import generate_hard as generate_hard_jobs
 from starcut.instances.stars.generate import generate as generate_stars
 from starcut.instances.stars.model import (
+    Branch,
     CalendarNight,
     Certificate,
     Flex,
@@ -27,19 +36,22 @@ from starcut.instances.stars.model import (
 
 Instance = JobsInstance | StarsInstance | GlassInstance
 Solution = JobsSolution | StarsSolution | GlassSolution
-AnyCertificate = Certificate
+AnyCertificate = JobsCertificate | Certificate | GlassCertificate
 Stored = Instance | Solution | AnyCertificate
 
 __all__ = [
     "Assignment",
+    "Branch",
     "CalendarNight",
     "Certificate",
     "Defect",
     "Flex",
+    "GlassCertificate",
     "GlassInstance",
     "GlassSolution",
     "Item",
     "Job",
+    "JobsCertificate",
     "JobsInstance",
     "JobsSolution",
     "Node",

@@ -21,9 +21,3 @@ def problem_of(instance: object) -> Problem:
         if isinstance(instance, problem.instance_type):
             return problem
     raise InputError(f"expected an instance, as `read` gives, not a {type(instance).__name__}")
-
-
-def require_certificates(problem: Problem) -> None:
-    if problem.certificate_type is None:
-        having = " and ".join(p.name for p in PROBLEMS.values() if p.certificate_type)
-        raise InputError(f"only {having} have certificates, not {problem.name}")

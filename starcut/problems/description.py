@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 from starcut.instances import AnyCertificate, Instance, Solution
 from starcut.instances.errors import InputError, quoted
+from starcut.instances.numbers import Rational
 from starcut.problems.method import Method, MethodFunction
 from starcut.verify.verdict import Verdict
 
@@ -22,7 +23,7 @@ if TYPE_CHECKING:
 class Problem(ABC):
     instance_type: ClassVar[type[Instance]]
     solution_type: ClassVar[type[Solution]]
-    certificate_type: ClassVar[type[AnyCertificate] | None] = None
+    certificate_type: ClassVar[type[AnyCertificate]]
     methods: ClassVar[tuple[Method, ...]]
     objective_name: ClassVar[str] = "profit"
     instance_ending: ClassVar[str] = ".json"  # of the files that we name ourselves
@@ -47,9 +48,13 @@ class Problem(ABC):
     def check(self, instance: Any, solution: Any) -> Verdict:
         """Every rule that the solution breaks, or its objective."""
 
+    @abstractmethod
     def check_certificate(self, instance: Any, certificate: Any) -> Verdict:
-        """The bound that a certificate proves. Needed where there is a `certificate_type`."""
-        raise NotImplementedError
+        """The bound that a certificate proves. Or else what is wrong with it."""
+
+    def certify(self, instance: Any) -> AnyCertificate | None:
+        """A certificate for a run that gave none, where one can always be had quickly."""
+        return None
 
     @abstractmethod
     def load_bound(self) -> MethodFunction:
@@ -75,9 +80,13 @@ class Problem(ABC):
     def load_drawing(self) -> "Drawing":
         """How a solution is drawn."""
 
-    def summary(self, instance: Any, solution: Any) -> Iterable[str]:
+    def summary(self, instance: Any, solution: Any, bound: Rational | None) -> Iterable[str]:
         """Lines that `starcut solve` prints below its result."""
         return ()
+
+    def figures(self, instance: Any, solution: Any, bound: Rational | None) -> dict[str, Any]:
+        """What `--json` gives besides the result."""
+        return {}
 
     def program_files(self, as_text: bool) -> dict[str, str]:
         """For each placeholder of an outside program's command line, the name of its file."""

@@ -17,9 +17,7 @@ from starcut.verify.fuzz.judge import Failure
 def save_failure(root: Path, solver: str, failure: Failure, command: Sequence[str]) -> Path:
     """Fill a new folder below `root`. `command` replays the failure once the file is appended."""
     short = solver.partition("{")[0].rpartition("/")[-1][-40:]
-    stem = re.sub(
-        r"[^A-Za-z0-9]+", "-", f"{short} {failure.kind}"
-    ).strip("-")
+    stem = re.sub(r"[^A-Za-z0-9]+", "-", f"{short} {failure.kind}").strip("-")
     names = (root / (stem if number == 1 else f"{stem}-{number}") for number in count(1))
     folder = next(name for name in names if not name.exists())
     make_folder(folder)

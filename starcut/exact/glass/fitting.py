@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from starcut.engine.run import OutOfTimeError, Run
-from starcut.instances.glass.model import GlassInstance, GlassSolution
+from starcut.instances.glass.model import GlassCertificate, GlassInstance, GlassSolution
 
 NO_PLAN = "no plan cuts every item from these plates within the rules"
 
@@ -51,3 +51,14 @@ def plate_counts(instance: GlassInstance) -> Iterator[int]:
     likely = 1 + 3 * instance.item_area // (2 * limits.width * limits.height)
     while plates < most:
         yield (plates := min(most, max(2 * plates, likely)))
+
+
+def prove_length(
+    length: int, instance: GlassInstance, run: Run, certificate: GlassCertificate | None = None
+) -> None:
+    """Record that every plan uses at least so much plate. Ends the run if there is less."""
+    limits = instance.parameters
+    if length > limits.plates * limits.width:
+        run.refute(f"the items need more than the {limits.plates} plates that there are")
+        raise OutOfTimeError
+    run.prove(length * limits.height - instance.item_area, certificate)

@@ -1,101 +1,50 @@
-"""Upper bounds for any jobs instance: allow preemption, and pay each job its concave envelope."""
+"""An upper bound for any jobs instance, with prices of machine time as its certificate."""
 
-import heapq
-from collections.abc import Iterable, Mapping
-from itertools import pairwise
-
-from starcut.engine.run import Run
-from starcut.exact.jobs.scaled import Scaled, ScaledJob
-from starcut.exact.jobs.slots import elementary_intervals
-from starcut.instances.jobs.model import JobsInstance
+from starcut.engine.run import Budget, Run
+from starcut.exact.jobs.certifying import certificate_of
+from starcut.exact.jobs.envelopes import FINE, Envelopes, envelopes_of
+from starcut.exact.jobs.relaxations import Relaxed, by_flow, pooled
+from starcut.exact.jobs.scaled import Scaled
+from starcut.instances.jobs.model import JobsCertificate, JobsInstance
 from starcut.instances.numbers import ratio
 
-_FINE = 2**32  # an envelope's rates are rounded up to multiples of one over this
-_ARCS_A_SECOND = 2500
-_MOST_ARCS = 60_000
+_JOBS_A_SECOND = 5000  # that can be certified
+_USUAL_SECONDS = 10
 
-Envelopes = Mapping[ScaledJob, list[tuple[int, int]]]
+
+class Bounding:
+    """Construction proves a first bound, in O(n log n)."""
+
+    def __init__(self, instance: JobsInstance, scaled: Scaled, run: Run) -> None:
+        self._instance, self._scaled, self._run = instance, scaled, run
+        self.envelopes: Envelopes = envelopes_of(scaled)
+        self._adopt(pooled(scaled, self.envelopes))
+
+    def tighten(self, seconds: float) -> None:
+        """Spend about so long on the flow, and on a certificate if there is time for one."""
+        flow = by_flow(self._scaled, self.envelopes, self._run, seconds)
+        if flow is not None and flow.profit <= self.relaxed.profit:
+            self._adopt(flow)
+        if len(self.envelopes) <= _JOBS_A_SECOND * seconds and self._scaled.is_short:
+            self.certify()
+
+    def certify(self) -> JobsCertificate:
+        certificate = certificate_of(self._instance, self._scaled, self.relaxed, self._run)
+        self._run.prove(certificate.bound, certificate)
+        return certificate
+
+    def _adopt(self, relaxed: Relaxed) -> None:
+        self.relaxed, scaled = relaxed, self._scaled
+        self._run.prove(ratio(relaxed.profit // FINE, scaled.scale))
 
 
 def bound(instance: JobsInstance, run: Run) -> None:
-    scaled = Scaled(instance)
-    envelopes = envelopes_of(scaled)
-    pooled_bound(scaled, envelopes, run)
-    flow_bound(scaled, envelopes, run, run.remaining)
+    Bounding(instance, Scaled(instance, may_round_up=True), run).tighten(run.remaining)
 
 
-def envelopes_of(scaled: Scaled) -> Envelopes:
-    """For each job that can earn anything, by deadline, segments (length, rate) of falling rate."""
-    return {job: _envelope(job) for job in scaled.useful()}
-
-
-def _envelope(job: ScaledJob) -> list[tuple[int, int]]:
-    corners = {length for first, last, _, _ in job.pieces for length in (first, last)}
-    hull: list[tuple[int, int]] = []
-    for length in sorted(corners):
-        profit = job.profit(length)
-        while len(hull) > 1:
-            (x0, y0), (x1, y1) = hull[-2:]
-            if (y1 - y0) * (length - x1) > (profit - y1) * (x1 - x0):
-                break
-            hull.pop()
-        hull.append((length, profit))
-    return [
-        (x1 - x0, -((y0 - y1) * _FINE // (x1 - x0)))
-        for (x0, y0), (x1, y1) in pairwise(hull)
-        if y1 > y0
-    ]
-
-
-def pooled_bound(scaled: Scaled, envelopes: Envelopes, run: Run) -> dict[int, int]:
-    """Pool the machines into one, and ignore release dates; then the same with time reversed.
-
-    It takes O(n log n). Returns the length that the tighter of the two gives each job.
-    """
-    start = min((job.release for job in envelopes), default=0)
-    forwards = ((job, job.deadline - start) for job in envelopes)
-    backwards = (
-        (job, scaled.horizon - job.release) for job in sorted(envelopes, key=lambda j: -j.release)
-    )
-    answers = (_fill(order, envelopes, scaled.machines) for order in (forwards, backwards))
-    profit, lengths = min(answers, key=lambda answer: answer[0])
-    run.prove(ratio(profit // _FINE, scaled.scale))
-    return lengths
-
-
-def _fill(
-    order: Iterable[tuple[ScaledJob, int]], envelopes: Envelopes, machines: int
-) -> tuple[int, dict[int, int]]:
-    kept: list[tuple[int, int, int]] = []
-    load = 0
-    for job, due in order:
-        for length, rate in envelopes[job]:
-            heapq.heappush(kept, (rate, job.index, length))
-            load += length
-        while load > machines * due:
-            rate, index, length = heapq.heappop(kept)
-            cut = min(length, load - machines * due)
-            load -= cut
-            if cut < length:
-                heapq.heappush(kept, (rate, index, length - cut))
-    lengths: dict[int, int] = {}
-    for _, index, length in kept:
-        lengths[index] = lengths.get(index, 0) + length
-    return sum(rate * length for rate, _, length in kept), lengths
-
-
-def flow_bound(scaled: Scaled, envelopes: Envelopes, run: Run, seconds: float) -> None:
-    """Algorithm 13 on the envelopes. Intervals are merged until it should end within `seconds`."""
-    jobs = list(envelopes)
-    room = min(_MOST_ARCS, max(500, _ARCS_A_SECOND * seconds)) - 2 * len(jobs)
-    if room < len(jobs):
-        return
-    from starcut.exact.jobs.flow import best_flow, count_arcs
-
-    edges = elementary_intervals(jobs)
-    while count_arcs(jobs, edges) > room:
-        if len(edges) <= 3:
-            return
-        edges = [*edges[:-1:2], edges[-1]]
-    run.check()
-    run.prove(ratio(best_flow(envelopes, edges, scaled.machines)[0] // _FINE, scaled.scale))
+def certify(instance: JobsInstance) -> JobsCertificate:
+    """A certificate, however long it takes. That is a few seconds for 20,000 jobs."""
+    run = Run(Budget(seconds=1e9))
+    bounding = Bounding(instance, Scaled(instance, may_round_up=True), run)
+    bounding.tighten(_USUAL_SECONDS)
+    return run.certificate if isinstance(run.certificate, JobsCertificate) else bounding.certify()

@@ -4,7 +4,6 @@ As printed, a job may use several machines at once. Here each interval is one no
 send it no more than its length. test_counterexamples.py shows the difference.
 """
 
-from bisect import bisect_left, bisect_right
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
@@ -12,7 +11,13 @@ import networkx as nx
 
 from starcut.engine.run import Run
 from starcut.exact.jobs.scaled import Scaled, ScaledJob
-from starcut.exact.jobs.slots import back_to_back, elementary_intervals, wrap_around
+from starcut.exact.jobs.slots import (
+    back_to_back,
+    count_arcs,
+    elementary_intervals,
+    intervals_of,
+    wrap_around,
+)
 from starcut.instances.jobs.model import JobsInstance
 
 Segments = Sequence[tuple[int, int]]
@@ -43,14 +48,6 @@ def solve(instance: JobsInstance, run: Run) -> None:
         scaled.conclude(back_to_back(jobs, lengths), run)
 
 
-def count_arcs(jobs: Sequence[ScaledJob], edges: Sequence[int]) -> int:
-    return sum(len(_intervals_of(job, edges)) for job in jobs)
-
-
-def _intervals_of(job: ScaledJob, edges: Sequence[int]) -> range:
-    return range(bisect_right(edges, job.release) - 1, bisect_left(edges, job.deadline))
-
-
 def best_flow(
     segments: Mapping[ScaledJob, Segments], edges: Sequence[int], machines: int
 ) -> tuple[int, list[dict[int, int]]]:
@@ -66,7 +63,7 @@ def best_flow(
         for length, rate in parts:
             if rate:
                 graph.add_edge("source", job.index, capacity=length, weight=-rate)
-        for number in _intervals_of(job, edges):
+        for number in intervals_of(job, edges):
             overlap = min(job.deadline, edges[number + 1]) - max(job.release, edges[number])
             graph.add_edge(job.index, ("interval", number), capacity=overlap)
     cost, flow = nx.network_simplex(graph)

@@ -13,6 +13,8 @@ from starcut.instances.jobs.traits import traits_of
 from starcut.instances.numbers import Rational, ratio
 
 _MOST_BITS = 2**31  # of all scaled numbers together
+_MOST_BOUND_BITS = 150  # of each
+_ROUNDED_SCALE = 10**30
 
 
 class ScaledJob(ListedJob, frozen=True, gc=False):
@@ -50,20 +52,29 @@ class ScaledJob(ListedJob, frozen=True, gc=False):
 
 
 class Scaled:
-    """An instance with all profits multiplied by `scale`."""
+    """An instance with all profits multiplied by `scale`.
 
-    def __init__(self, instance: JobsInstance) -> None:
+    If no scale of a bearable size makes them whole, a bound `may_round_up`, and is not `is_exact`.
+    """
+
+    def __init__(self, instance: JobsInstance, may_round_up: bool = False) -> None:
         traits = traits_of(instance)
         numbers = [job.w_min for job in traits.jobs] + [job.rate for job in traits.jobs]
         if traits.model == "PLP":
             numbers += (n for pieces in traits.curves for piece in pieces for n in piece[1:])
-        self.scale = scale = _scale_for(numbers)
+        scale = _scale_for(numbers, _MOST_BOUND_BITS * len(numbers) if may_round_up else _MOST_BITS)
+        if scale is None and not may_round_up:
+            raise NotApplicableError(
+                "over one denominator, its profits would take more than "
+                f"{_MOST_BITS >> 23} MiB; round the rates to decimals"
+            )
+        self.is_exact, self.scale = scale is not None, scale or _ROUNDED_SCALE
         self.horizon = horizon = traits.horizon
         self.machines = min(instance.machines, len(instance.jobs))
 
         def whole(number: Rational) -> int:
             top, bottom = number.as_integer_ratio()
-            return top * (scale // bottom)
+            return -(-top * self.scale // bottom)
 
         self.jobs = [
             ScaledJob(
@@ -80,6 +91,11 @@ class Scaled:
             )
             for index, job in enumerate(traits.jobs)
         ]
+
+    @property
+    def is_short(self) -> bool:
+        """Whether numbers on this scale can be written to a file and read back."""
+        return self.scale.bit_length() <= _MOST_BOUND_BITS
 
     def by_deadline(self) -> list[ScaledJob]:
         return sorted(self.jobs, key=attrgetter("deadline"))
@@ -99,13 +115,10 @@ class Scaled:
         run.conclude(*self.solution(slots))
 
 
-def _scale_for(numbers: list[Rational]) -> int:
+def _scale_for(numbers: list[Rational], most_bits: int) -> int | None:
     scale = 1
     for denominator in {number.denominator for number in numbers}:
         scale = math.lcm(scale, denominator)
-        if scale.bit_length() * len(numbers) > _MOST_BITS:
-            raise NotApplicableError(
-                "over one denominator, its profits would take more than "
-                f"{_MOST_BITS >> 23} MiB; round the rates to decimals"
-            )
+        if scale.bit_length() * len(numbers) > most_bits:
+            return None
     return scale

@@ -1,6 +1,7 @@
 """Schedules as the algorithms build them: slots of time, with no machines yet."""
 
 import heapq
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
 from operator import itemgetter
 
@@ -51,6 +52,14 @@ def wrap_around(start: int, end: int, amounts: Iterable[tuple[int, int]]) -> lis
 def elementary_intervals(jobs: Iterable[ListedJob]) -> list[int]:
     """The edges of the intervals within which no job is released or due."""
     return sorted({time for job in jobs for time in (job.release, job.deadline)})
+
+
+def count_arcs(jobs: Sequence[ListedJob], edges: Sequence[int]) -> int:
+    return sum(len(intervals_of(job, edges)) for job in jobs)
+
+
+def intervals_of(job: ListedJob, edges: Sequence[int]) -> range:
+    return range(bisect_right(edges, job.release) - 1, bisect_left(edges, job.deadline))
 
 
 def lengths_in(slots: Iterable[Slot]) -> dict[int, int]:

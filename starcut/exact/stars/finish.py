@@ -22,21 +22,25 @@ def surviving_windows(search: PriceSearch, objective: Rational) -> Array:
     )
 
 
-def finish(options: Options, windows: Array, objective: Rational, run: Run, effort: float) -> None:
-    """Search `windows`, the survivors for `objective`, for so much of CP-SAT's own time."""
+def finish(
+    options: Options, windows: Array, objective: Rational, run: Run, effort: float
+) -> Rational | None:
+    """Search `windows`, the survivors for `objective`, for so much of CP-SAT's own time.
+
+    Offers any schedule found, and returns the bound that the search proves.
+    """
     from starcut.exact.stars import cpsat
 
     side = run.side_run(effort)
     try:
         cpsat.solve(_restricted(options, windows), side)
     except (NotApplicableError, OutOfTimeError):
-        return
+        return None
     if side.objective is not None:
         run.offer(side.objective, side.solution)
     if side.refutation is not None:
-        run.prove(objective)
-    elif side.bound is not None:
-        run.prove(max(objective, side.bound))
+        return objective
+    return None if side.bound is None else max(objective, side.bound)
 
 
 def _restricted(options: Options, windows: Array) -> StarsInstance:

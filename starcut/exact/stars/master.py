@@ -6,6 +6,7 @@ Within a night, weight moves from the worst sequence in use to the best one know
 Frank-Wolfe step), and after each round the centres move to the prices.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -62,20 +63,28 @@ class Master:
 
     def shares(self) -> tuple[Array, Array]:
         """For each target, the night that gives it most weight, and that weight."""
+        targets, nights, totals = self.weights()
+        state, order = self._state, np.argsort(totals, kind="stable")
+        favourite, share = np.zeros(len(state.rows), np.int64), np.zeros(len(state.rows))
+        favourite[targets[order]], share[targets[order]] = nights[order], totals[order]
+        return favourite, share
+
+    def weights(self) -> tuple[Array, Array, Array]:
+        """Target, night and weight of each pair in the mix, by target and then by night."""
         state, nights = self._state, len(self._state.counts)
         night, slot, targets = self._entries(state.sequences["weight"] > 0)
         pairs, pair = np.unique(targets.astype(np.int64) * nights + night, return_inverse=True)
         totals = np.bincount(pair, state.sequences["weight"][night, slot], len(pairs))
-        order = np.argsort(totals, kind="stable")
-        favourite, share = np.zeros(len(state.rows), np.int64), np.zeros(len(state.rows))
-        favourite[pairs[order] // nights] = pairs[order] % nights
-        share[pairs[order] // nights] = totals[order]
-        return favourite, share
+        return pairs // nights, pairs % nights, totals
 
-    def confine(self, homes: Array) -> None:
-        """Withdraw sequences that observe a target away from its home night (negative: none)."""
+    def require(self, target: int, lowest: float) -> None:
+        """The target must be used, so its price may fall below 0."""
+        self._state.rows["lowest"][target] = min(lowest, self._state.rows["lowest"][target])
+
+    def withdraw(self, is_barred: Callable[[Array, Array], Array]) -> None:
+        """Give up the sequences that have a barred pair of a target and a night."""
         night, slot, targets = self._entries(self._state.sequences["length"] > 0)
-        away = (homes[targets] >= 0) & (homes[targets] != night)
+        away = is_barred(targets, night)
         self._state.sequences["value"][night[away], slot[away]] = _WITHDRAWN
 
     def _entries(self, chosen: Array) -> tuple[Array, Array, Array]:

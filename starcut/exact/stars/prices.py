@@ -2,6 +2,7 @@
 
 import copy
 import functools
+from collections.abc import Callable
 
 import numpy as np
 
@@ -10,8 +11,8 @@ from starcut.engine.run import Run, Task
 from starcut.exact.stars.master import Master
 from starcut.exact.stars.options import GRADES, Options
 from starcut.exact.stars.pricing import Columns, NightOracle
-from starcut.instances.numbers import ratio
-from starcut.instances.stars.model import Certificate
+from starcut.instances.numbers import Rational, ratio
+from starcut.instances.stars.model import Branch, Certificate
 
 # Stiffness and tolerance are shares of a typical target's value.
 _FIRST_STIFFNESS, _LAST_STIFFNESS, _SOFTENING = 0.25, 0.08, 0.985
@@ -94,24 +95,35 @@ class PriceSearch:
 
     def confined(self, homes: Array) -> "PriceSearch":
         """A copy in which each target keeps to its home night (negative: it has none)."""
+        return self.without(
+            lambda targets, nights: (homes[targets] >= 0) & (homes[targets] != nights)
+        )
+
+    def without(self, is_barred: Callable[[Array, Array], Array]) -> "PriceSearch":
+        """A copy that may not use some pairs of a target and a night."""
         options = self.options.by_release
-        home = homes[options["target"]]
         child = copy.copy(self)
-        child.options = self.options.keeping((home < 0) | (home == options["night"]))
+        child.options = self.options.keeping(~is_barred(options["target"], options["night"]))
         child._oracle = NightOracle(child.options)
         child.master = copy.deepcopy(self.master)
-        child.master.confine(homes)
+        child.master.withdraw(is_barred)
         child._stiffness = _LAST_STIFFNESS
         child.value = np.iinfo(np.int64).max
         return child
+
+    @property
+    def exact_prices(self) -> tuple[Rational, ...]:
+        return tuple(ratio(price, self.options.scale) for price in self.prices.tolist())
+
+    def certificate(self, bound: Rational, tree: Branch | None = None) -> Certificate:
+        grades = GRADES if self.options.instance.is_continuous else None
+        return Certificate(bound, self.exact_prices, grades, tree)
 
     def _publish(self, run: Run) -> None:
         options = self.options
         bound = options.rounded_bound(self.value)
         if bound >= 0 and (run.certificate is None or bound < run.certificate.bound):
-            prices = tuple(ratio(price, options.scale) for price in self.prices.tolist())
-            grades = GRADES if options.instance.is_continuous else None
-            run.prove(bound, Certificate(bound, prices, grades))
+            run.prove(bound, self.certificate(bound))
 
 
 def _lowest_prices(options: Options) -> Array:

@@ -8,7 +8,7 @@ import numpy as np
 
 from starcut.engine.compiled import Array
 from starcut.engine.run import Run, Task
-from starcut.exact.glass.bound import quick_bound
+from starcut.exact.glass.packing import quick_bound
 from starcut.heuristics.glass.batch import NO_PANE, STEP, batch_of
 from starcut.heuristics.glass.beam import advance, best_steps, bytes_per_width, new_beam
 from starcut.heuristics.glass.guide import Guide, plain_guide

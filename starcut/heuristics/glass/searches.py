@@ -7,7 +7,7 @@ import math
 from collections.abc import Generator, Sequence
 
 from starcut.engine.run import Run, Task
-from starcut.exact.glass.bound import quick_bound
+from starcut.exact.glass.packing import quick_bound
 from starcut.heuristics.glass.batch import batch_of
 from starcut.heuristics.glass.best_first import (
     DEPTH,

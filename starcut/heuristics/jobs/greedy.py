@@ -7,7 +7,7 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from starcut.engine.run import Run
-from starcut.exact.jobs.bound import Envelopes
+from starcut.exact.jobs.envelopes import Envelopes
 from starcut.exact.jobs.scaled import ScaledJob
 from starcut.exact.jobs.slots import Slot
 

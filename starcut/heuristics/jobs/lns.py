@@ -13,7 +13,7 @@ import numpy as np
 from msgspec.structs import replace
 
 from starcut.engine.run import Run
-from starcut.exact.jobs.bound import envelopes_of, flow_bound, pooled_bound
+from starcut.exact.jobs.bound import Bounding
 from starcut.exact.jobs.completion_dp import best_slots
 from starcut.exact.jobs.scaled import Scaled, ScaledJob
 from starcut.exact.jobs.slots import Slot
@@ -39,10 +39,11 @@ class Search:
     def __init__(self, instance: JobsInstance, run: Run) -> None:
         self._scaled, self._run = Scaled(instance), run
         self._random = random.Random(run.budget.seed)
-        self._envelopes = envelopes_of(self._scaled)
+        self._bounding = Bounding(instance, self._scaled, run)
+        self._envelopes = self._bounding.envelopes
         self._jobs = list(self._envelopes)
         self._widest = max((job.window for job in self._jobs), default=0)
-        self._lengths = pooled_bound(self._scaled, self._envelopes, run)
+        self._lengths = self._bounding.relaxed.lengths
         self._start_from(by_deadline(self._jobs, self._lengths, self._scaled.machines))
 
     def prepare(self) -> None:
@@ -51,7 +52,7 @@ class Search:
             lines = by_rate(self._envelopes, self._lengths, self._scaled.machines, self._run)
             if sum(map(self._worth, lines)) > sum(map(self._worth, self._lines)):
                 self._start_from(lines)
-        flow_bound(self._scaled, self._envelopes, self._run, self._run.budget.seconds / 8)
+        self._bounding.tighten(self._run.budget.seconds / 8)
 
     def report(self) -> None:
         self._run.offer(*self._scaled.solution(slot for line in self._lines for slot in line))

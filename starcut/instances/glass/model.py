@@ -167,3 +167,22 @@ class GlassSolution(Record, frozen=True):
 
     def __post_init__(self) -> None:
         settle_tuple(self, "nodes", Node)
+
+
+class GlassCertificate(Record, frozen=True):
+    """`prices`, one an item, from which anyone can recompute that no plan wastes below `bound`.
+
+    They are whole numbers, in the order of the batch's items; only their ratios matter. All lengths
+    are first rounded down to multiples of `unit`, which keeps the check short on fine scales.
+    """
+
+    problem: ClassVar[str] = "glass"
+
+    bound: int
+    prices: tuple[int, ...]
+    unit: int = 1
+
+    def __post_init__(self) -> None:
+        settle_whole(self, "bound", -limits.PROFIT, limits.PROFIT)
+        settle_tuple(self, "prices", int)
+        settle_whole(self, "unit", 1, limits.LENGTH)

@@ -3,9 +3,11 @@
 from itertools import pairwise
 from typing import ClassVar
 
+from msgspec.structs import force_setattr
+
 from starcut.instances import limits
 from starcut.instances.errors import InputError
-from starcut.instances.numbers import Rational, settle_rational, settle_whole
+from starcut.instances.numbers import Rational, rational, settle_rational, settle_whole
 from starcut.instances.record import Record, settle_tuple
 
 
@@ -110,3 +112,21 @@ class JobsSolution(Record, frozen=True):
 
     def __post_init__(self) -> None:
         settle_tuple(self, "assignments", Assignment)
+
+
+class JobsCertificate(Record, frozen=True):
+    """Prices of machine time, from which anyone can recompute that no schedule exceeds `bound`.
+
+    A unit of time between `times[k]` and `times[k + 1]` costs `prices[k]`. Other time is free.
+    """
+
+    problem: ClassVar[str] = "jobs"
+
+    bound: Rational
+    times: tuple[int, ...]
+    prices: tuple[Rational, ...]
+
+    def __post_init__(self) -> None:
+        settle_rational(self, "bound", -(limits.PROFIT**2) * 10, limits.PROFIT**2 * 10)
+        settle_tuple(self, "times", int)
+        force_setattr(self, "prices", tuple(rational(price) for price in self.prices))

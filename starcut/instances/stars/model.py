@@ -217,10 +217,36 @@ class StarsSolution(Record, frozen=True):
         settle_tuple(self, "observations", Observation)
 
 
+class Branch(Record, frozen=True):
+    """A node of a certificate's tree: a leaf with `prices`, or else a question and two subtrees.
+
+    The question is whether `target` is observed in one of `nights` (None: in any night). `yes`
+    covers the schedules in which it is, and `no` all others.
+    """
+
+    prices: tuple[Rational, ...] | None = None
+    target: int | None = None
+    nights: tuple[int, ...] | None = None
+    yes: "Branch | None" = None
+    no: "Branch | None" = None
+
+    def __post_init__(self) -> None:
+        question = self.target, self.yes, self.no
+        if self.prices is not None and question == (None, None, None) and self.nights is None:
+            force_setattr(self, "prices", tuple(rational(price) for price in self.prices))
+        elif self.prices is not None or None in question:
+            raise InputError("a branch has either prices, or a target with yes and no")
+        else:
+            settle_whole(self, "target", 0, limits.TARGETS)
+            if self.nights is not None:
+                settle_tuple(self, "nights", int)
+
+
 class Certificate(Record, frozen=True):
     """`prices`, one a target, from which anyone can recompute that no schedule exceeds `bound`.
 
-    Under continuous flex, each window's range of durations is relaxed into `grades` parts.
+    Under continuous flex, each window's range of durations is relaxed into `grades` parts. A `tree`
+    splits the schedules into cases with prices of their own, and can so prove a lower bound.
     """
 
     problem: ClassVar[str] = "stars"
@@ -228,6 +254,7 @@ class Certificate(Record, frozen=True):
     bound: Rational
     prices: tuple[Rational, ...]
     grades: int | None = None
+    tree: Branch | None = None
 
     def __post_init__(self) -> None:
         settle_rational(self, "bound", -(limits.PROFIT**2), limits.PROFIT**2)

@@ -11,8 +11,11 @@ from itertools import islice
 import numpy as np
 
 from starcut.engine.compiled import Array
-from starcut.engine.run import Run, Task
-from starcut.exact.glass.bound import slice_bound
+from starcut.engine.run import Run, Task, for_a_share
+from starcut.exact.glass.bound import SLICED_ITEMS
+from starcut.exact.glass.packing import slice_bound
+from starcut.exact.glass.prices import PriceSearch
+from starcut.exact.glass.progress import progress_bound
 from starcut.heuristics.glass.guide import Guide, Weights, excess_waste_rates, tuned_guide
 from starcut.heuristics.glass.passes import NO_STEPS, Outcome, Passes
 from starcut.heuristics.glass.replay import replay
@@ -25,7 +28,7 @@ _CORRECTION_PASSES = 16
 _WIDEST_CORRECTION, _WIDEST = 200, 30_000
 _MANY_PLATES = 7  # with fewer, stacks need less balancing, and one wide pass is worth less
 _FEW_ITEMS = 9  # CP-SAT gets nearly all the time
-_BOUNDED_ITEMS = 40  # beyond this, neither the slice bound nor CP-SAT is worth its time
+_MOST_FOR_CPSAT = 40  # beyond this, CP-SAT is not worth its time
 _BOUND_ROUNDS = 150
 _SECOND_WIDTH, _SECOND_WIDTH_FOR_FEW = 6, 300  # of the pass after the first plan
 _MOST_CORRECTION_PASSES = 4 * _CORRECTION_PASSES  # where they end sooner than planned
@@ -46,13 +49,15 @@ def solve(instance: GlassInstance, run: Run) -> None:
     passes, items = Passes(instance, run), len(instance.items)
     workers = [_Worker(passes, run, number) for number in range(run.budget.workers)]
     run.share(worker.start() for worker in workers)
-    if items <= _BOUNDED_ITEMS:
+    if items <= SLICED_ITEMS:
         run.share([islice(slice_bound(instance, run), _BOUND_ROUNDS)])
-    if items > _FEW_ITEMS:
-        run.share(worker.improve() for worker in workers)
+    run.check()
+    bounds = PriceSearch(instance, run).converge(), progress_bound(instance, run)
+    searches = [worker.improve() for worker in workers if items > _FEW_ITEMS]
+    run.share([*(for_a_share(task, run, _CORRECTION_ENDS) for task in bounds), *searches])
     # The scheme is exhausted, or nearly so. Only an exact model can prove more.
     run.check()
-    if items > _BOUNDED_ITEMS and run.solution is not None:
+    if items > _MOST_FOR_CPSAT and run.solution is not None:
         return
     from starcut.exact.glass import cpsat
 

@@ -1,10 +1,12 @@
 """Guillotine glass cutting (thesis Chapter III)."""
 
+import math
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from starcut.engine.run import Run
-from starcut.instances.glass.model import GlassInstance, GlassSolution
+from starcut.instances.glass.model import WASTE, GlassCertificate, GlassInstance, GlassSolution
+from starcut.instances.numbers import Rational
 from starcut.problems.description import Problem
 from starcut.problems.glass.methods import METHODS
 from starcut.problems.method import MethodFunction
@@ -22,6 +24,7 @@ _MOST_PROVEN = 7  # items
 class Glass(Problem):
     instance_type = GlassInstance
     solution_type = GlassSolution
+    certificate_type = GlassCertificate
     methods = METHODS
     objective_name = "waste"
     instance_ending = "_batch.csv"
@@ -32,6 +35,11 @@ class Glass(Problem):
         from starcut.verify.glass.checker import check
 
         return check(instance, solution)
+
+    def check_certificate(self, instance: GlassInstance, certificate: GlassCertificate) -> Verdict:
+        from starcut.verify.glass.certificate import check_certificate
+
+        return check_certificate(instance, certificate)
 
     def load_bound(self) -> MethodFunction:
         from starcut.exact.glass.bound import bound
@@ -60,6 +68,28 @@ class Glass(Problem):
 
     def quickest(self, instance: GlassInstance) -> Iterable[str]:
         return ("cpsat",) if len(instance.items) <= _MOST_PROVEN else ("beam", "mba")
+
+    def figures(
+        self, instance: GlassInstance, solution: GlassSolution, bound: Rational | None
+    ) -> dict[str, Any]:
+        """`excess` is the most by which the glass used can exceed the best plan's, as a share."""
+        waste = sum(node.width * node.height for node in solution.nodes if node.type == WASTE)
+        used, least = instance.item_area + waste, instance.item_area + int(bound or 0)
+        return {
+            "plates": sum(node.parent is None for node in solution.nodes),
+            "waste_share": waste / max(used, 1),
+            "excess": (used - least) / max(least, 1),
+        }
+
+    def summary(
+        self, instance: GlassInstance, solution: GlassSolution, bound: Rational | None
+    ) -> Iterable[str]:
+        plates, share, excess = self.figures(instance, solution, bound).values()
+        most = math.ceil(excess * 1000) / 1000
+        guarantee = f"at most {most:.1%} more glass than the best possible plan"
+        if not excess:
+            guarantee = "no plan uses less glass"
+        return [f"{plates} plate(s), {share:.1%} waste; {guarantee}"]
 
     def program_files(self, as_text: bool) -> dict[str, str]:
         return {

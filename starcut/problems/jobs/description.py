@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from starcut.engine.run import Run
-from starcut.instances.jobs.model import JobsInstance, JobsSolution
+from starcut.instances.jobs.model import JobsCertificate, JobsInstance, JobsSolution
 from starcut.problems.description import Problem
 from starcut.problems.jobs.methods import METHODS
 from starcut.problems.method import MethodFunction
@@ -22,6 +22,7 @@ _MOST_FOR_CPSAT = 80  # jobs
 class Jobs(Problem):
     instance_type = JobsInstance
     solution_type = JobsSolution
+    certificate_type = JobsCertificate
     methods = METHODS
     fuzz_iterations = 40
 
@@ -29,6 +30,16 @@ class Jobs(Problem):
         from starcut.verify.jobs.checker import check
 
         return check(instance, solution)
+
+    def check_certificate(self, instance: JobsInstance, certificate: JobsCertificate) -> Verdict:
+        from starcut.verify.jobs.certificate import check_certificate
+
+        return check_certificate(instance, certificate)
+
+    def certify(self, instance: JobsInstance) -> JobsCertificate:
+        from starcut.exact.jobs.bound import certify
+
+        return certify(instance)
 
     def load_bound(self) -> MethodFunction:
         from starcut.exact.jobs.bound import bound

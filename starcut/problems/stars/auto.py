@@ -8,6 +8,7 @@ import numpy as np
 from starcut.engine.compiled import Array
 from starcut.engine.randomness import random_state
 from starcut.engine.run import Run, Task
+from starcut.exact.stars.branching import prove_by_tree
 from starcut.exact.stars.finish import finish, surviving_windows
 from starcut.exact.stars.options import Options, options_of
 from starcut.exact.stars.prices import PriceSearch, has_room
@@ -32,6 +33,9 @@ _POLISH_MOVES = 2000  # of annealing, at each temperature
 # For each episode so far, CP-SAT is given so many windows and so many of its own seconds.
 _FINISH_WINDOWS, _FINISH_EFFORT = 300, 0.2
 _MOST_FINISH_WINDOWS = 12_000
+# Checking a tree's leaf takes about a second for each 50,000 windows.
+_MOST_LEAVES, _TREE_WINDOWS = 64, 200_000
+_TREE_ENDS = 0.9  # share of the budget
 
 
 def solve(instance: StarsInstance, run: Run) -> None:
@@ -136,7 +140,15 @@ class _Workers:
         if objective is None or episode & (episode + 1) or self._run.is_over:
             return
         windows = surviving_windows(self._bounding, objective)
-        if len(windows) <= min(_FINISH_WINDOWS * (episode + 1), _MOST_FINISH_WINDOWS):
-            finish(
-                self._options, windows, objective, self._run, effort=_FINISH_EFFORT * (episode + 1)
-            )
+        if len(windows) > min(_FINISH_WINDOWS * (episode + 1), _MOST_FINISH_WINDOWS):
+            return
+        effort = _FINISH_EFFORT * (episode + 1)
+        bound = finish(self._options, windows, objective, self._run, effort)
+        if bound is None:
+            return
+        if bound == self._run.objective:  # a tree may prove the same, and can be checked
+            leaves = min(_MOST_LEAVES, _TREE_WINDOWS // max(1, len(self._options.windows)))
+            for _ in prove_by_tree(self._bounding, bound, max(2, leaves), self._run):
+                if self._run.is_over or self._run.spent > _TREE_ENDS:
+                    break
+        self._run.prove(bound)

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from starcut.engine.run import Run
+from starcut.instances.numbers import Rational
 from starcut.instances.stars.model import Certificate, StarsInstance, StarsSolution
 from starcut.instances.stars.usage import usage_lines
 from starcut.problems.description import Problem
@@ -56,7 +57,9 @@ class Stars(Problem):
 
         return check_certificate(instance, certificate)
 
-    def summary(self, instance: StarsInstance, solution: StarsSolution) -> Iterable[str]:
+    def summary(
+        self, instance: StarsInstance, solution: StarsSolution, bound: Rational | None
+    ) -> Iterable[str]:
         return usage_lines(instance, solution, each_target=False) if instance.calendar else ()
 
     def quickest(self, instance: StarsInstance) -> Iterable[str]:

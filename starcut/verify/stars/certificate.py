@@ -16,8 +16,11 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from starcut.instances.numbers import Rational, show, simplest
-from starcut.instances.stars.model import Certificate, StarsInstance
+from starcut.instances.record import replace
+from starcut.instances.stars.model import Branch, Certificate, StarsInstance
 from starcut.verify.verdict import Verdict
+
+_Prices = tuple[Rational, ...]
 
 
 class _Way(NamedTuple):
@@ -30,9 +33,16 @@ class _Way(NamedTuple):
 
 
 def check_certificate(instance: StarsInstance, certificate: Certificate) -> Verdict:
-    if violations := tuple(_price_faults(instance, certificate)):
+    """The tree's leaves cover all schedules between them, so the highest of their bounds holds."""
+    leaves = [(instance, certificate.prices)]
+    if certificate.tree is not None:
+        if (target := _last_target(certificate.tree)) >= len(instance.targets):
+            return Verdict((f"certificate: it branches on target {target}, which does not exist",))
+        leaves += _leaves(instance, certificate.tree)
+    if violations := tuple(fault for leaf in leaves for fault in _price_faults(*leaf)):
         return Verdict(violations)
-    bound = _bound(instance, certificate)
+    root, *cases = (_bound(*leaf, certificate.grades or 1) for leaf in leaves)
+    bound = min(root, max(cases, default=root))
     if bound > certificate.bound:
         claimed = show(certificate.bound)
         return Verdict(
@@ -41,8 +51,27 @@ def check_certificate(instance: StarsInstance, certificate: Certificate) -> Verd
     return Verdict((), bound=bound)
 
 
-def _price_faults(instance: StarsInstance, certificate: Certificate) -> Iterator[str]:
-    prices, targets = certificate.prices, instance.targets
+def _last_target(branch: Branch) -> int:
+    subtrees = filter(None, (branch.yes, branch.no))
+    return max([-1 if branch.target is None else branch.target, *map(_last_target, subtrees)])
+
+
+def _leaves(instance: StarsInstance, branch: Branch) -> Iterator[tuple[StarsInstance, _Prices]]:
+    """Each leaf's prices, with the instance whose schedules are those that the leaf covers."""
+    if branch.target is None or branch.yes is None or branch.no is None:
+        yield instance, branch.prices or ()
+        return
+    targets, old = list(instance.targets), instance.targets[branch.target]
+    for is_seen, subtree in ((True, branch.yes), (False, branch.no)):
+        windows = [
+            w for w in old.windows if (branch.nights is None or w.night in branch.nights) == is_seen
+        ]
+        targets[branch.target] = replace(old, windows=windows, mandatory=old.mandatory or is_seen)
+        yield from _leaves(replace(instance, targets=targets), subtree)
+
+
+def _price_faults(instance: StarsInstance, prices: _Prices) -> Iterator[str]:
+    targets = instance.targets
     if len(prices) != len(targets):
         yield f"certificate: it has {len(prices)} prices for {len(targets)} targets"
         return
@@ -51,12 +80,12 @@ def _price_faults(instance: StarsInstance, certificate: Certificate) -> Iterator
             yield f"certificate: {instance.label(index)} is optional, but its price is negative"
 
 
-def _bound(instance: StarsInstance, certificate: Certificate) -> Rational:
+def _bound(instance: StarsInstance, exact_prices: _Prices, grades: int) -> Rational:
     ticks = instance.shortest_share.denominator
 
     @cache
     def lengths(profit: Rational, duration: int) -> list[tuple[int, Fraction]]:
-        return _lengths(instance, certificate.grades or 1, profit, duration)
+        return _lengths(instance, grades, profit, duration)
 
     stretches = [
         (index, window.night, first * ticks, after * ticks, window.deadline * ticks, kind)
@@ -68,8 +97,8 @@ def _bound(instance: StarsInstance, certificate: Certificate) -> Rational:
     ]
     kinds = {stretch[-1] for stretch in stretches}
     profits = {profit for kind in kinds for _, profit in lengths(*kind)}
-    scale = math.lcm(*(number.denominator for number in (*profits, *certificate.prices)))
-    prices = [int(price * scale) for price in certificate.prices]
+    scale = math.lcm(*(number.denominator for number in (*profits, *exact_prices)))
+    prices = [int(price * scale) for price in exact_prices]
     scaled = {kind: [(n, int(profit * scale)) for n, profit in lengths(*kind)] for kind in kinds}
 
     nights = defaultdict(list)

@@ -18,5 +18,5 @@ def test_dropping_windows_never_loses_a_better_schedule(instance):
     search, run = PriceSearch(options.relaxed()), Run(Budget())
     run.share([search.converge(None)])
     just_below = optimum - options.granule
-    finish(options, surviving_windows(search, just_below), just_below, run, effort=10)
-    assert run.objective == run.bound == optimum
+    bound = finish(options, surviving_windows(search, just_below), just_below, run, effort=10)
+    assert run.objective == bound == optimum
