@@ -14,6 +14,7 @@ _PATIENCE = 25  # rounds without progress, after which a node is split
 _PROGRESS = 1e-3  # share of a typical target's value
 _LOWEST_PRICE = -100  # of a target that a branch requires, in the same unit
 _FRACTIONAL = 0.02
+_DEEPEST = 16  # JSON files are read to a depth of 20
 
 
 def prove_by_tree(root: PriceSearch, objective: Rational, most_leaves: int, run: Run) -> Task:
@@ -27,17 +28,17 @@ class _Tree:
     def __init__(self, objective: Rational, most_leaves: int) -> None:
         self._objective, self._splits_left = objective, most_leaves - 1
 
-    def close(self, search: PriceSearch) -> Generator[None, None, Branch | None]:
+    def close(self, search: PriceSearch, depth: int = 0) -> Generator[None, None, Branch | None]:
         if self._is_closed(search):
             return Branch(search.exact_prices)
-        if self._splits_left == 0 or (question := _question(search)) is None:
+        if self._splits_left == 0 or depth == _DEEPEST or (question := _question(search)) is None:
             return None
         self._splits_left -= 1
         subtrees = []
         for is_seen in (True, False):
             child = _answered(search, *question, is_seen)
             yield from self._lower(child)
-            if (subtree := (yield from self.close(child))) is None:
+            if (subtree := (yield from self.close(child, depth + 1))) is None:
                 return None
             subtrees.append(subtree)
         return Branch(target=question[0], nights=question[1], yes=subtrees[0], no=subtrees[1])

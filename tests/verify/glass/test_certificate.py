@@ -90,15 +90,15 @@ def test_prices_prove_the_optimum_of_small_batches(sides, plates, waste):
 
 def test_tampering_is_rejected():
     instance = GlassInstance(
-        [Item(0, 5, 5, 0, 1), Item(1, 5, 5, 0, 2), Item(2, 1, 6, 0, 3)],
+        [Item(0, 5, 5, 0, 1), Item(1, 5, 5, 0, 2), Item(2, 1, 1, 0, 3)],
         (),
         Parameters(1, 12, 6, 0, 12, 0, 1),
     )
     good = after(priced, instance).certificate
-    assert check_certificate(instance, good).bound == 10
+    assert check_certificate(instance, good).bound == 9
     for change, words in (
-        ({"bound": 11}, "prove only 10"),
-        ({"prices": (0, 0, 1)}, "prove only 4"),
+        ({"bound": 10}, "prove only 9"),
+        ({"prices": (0, 0, 1)}, "prove only 3"),
         ({"prices": good.prices[:1]}, "1 prices for 3 items"),
         ({"prices": (5, 5, -1)}, "not from 0"),
         ({"prices": (2**63, 1, 1)}, "not from 0"),
