@@ -9,17 +9,18 @@ from starcut.verify.verdict import Verdict
 
 
 def check(
-    instance: Instance, solution: Solution, certificate: AnyCertificate | None = None
+    instance: Instance, solution: Solution | None, certificate: AnyCertificate | None = None
 ) -> Verdict:
     """List every rule that a solution or certificate breaks, or else say what they are worth.
 
-    No solver takes part, and all arithmetic is exact.
+    No solver takes part, and all arithmetic is exact. With no solution, a certificate is checked alone.
     """
     problem = problem_of(instance)
-    if not isinstance(solution, problem.solution_type):
+    is_alone = solution is None and certificate is not None
+    if not is_alone and not isinstance(solution, problem.solution_type):
         kinds = type(solution).__name__, type(instance).__name__
         raise InputError("a {} is no solution for a {}".format(*kinds))
-    verdict = problem.check(instance, solution)
+    verdict = Verdict(()) if is_alone else problem.check(instance, solution)
     if certificate is None:
         return verdict
     if not isinstance(certificate, problem.certificate_type):

@@ -8,11 +8,14 @@ import typer
 import starcut
 from starcut.cli import options
 from starcut.cli.console import exact_fields, say, say_json, standing
+from starcut.instances.errors import InputError
 
 
 def check(
     path: options.InstancePath,
-    solution_path: options.SolutionPath,
+    solution_path: Annotated[
+        Path | None, typer.Argument(metavar="[SOLUTION]", help="The solution file.")
+    ] = None,
     certificate: Annotated[Path | None, typer.Option(help="Verify this certificate too.")] = None,
     flex: options.FlexText = None,
     machines: options.Machines = None,
@@ -22,6 +25,8 @@ def check(
     as_json: options.AsJson = False,
 ) -> None:
     """List every rule that a solution breaks, or give its objective."""
+    if solution_path is None and certificate is None:
+        raise InputError("give a SOLUTION, a --certificate, or both")
     instance = options.read_instance(
         path,
         flex=flex,
@@ -30,7 +35,7 @@ def check(
         defects=defects,
         parameters=parameters,
     )
-    solution = options.read_solution(solution_path, instance)
+    solution = None if solution_path is None else options.read_solution(solution_path, instance)
     proof = None if certificate is None else options.read_certificate(certificate, instance)
     verdict = starcut.check(instance, solution, proof)
     if as_json:
@@ -39,7 +44,8 @@ def check(
         say_json(fields | exact_fields("objective", verdict.objective) | bound)
     elif verdict.valid:
         word = "valid and proven optimal" if verdict.objective == verdict.bound else "valid"
-        say(f"{word}: {standing(verdict.objective, verdict.bound)}")
+        figures = standing(verdict.objective, verdict.bound)
+        say(f"{word}: {figures}" + " (by the certificate)" * (proof is not None))
     else:
         say("\n  ".join([f"invalid, in {len(verdict.violations)} place(s):", *verdict.violations]))
     raise typer.Exit(0 if verdict.valid else 1)

@@ -74,7 +74,7 @@ def say_result(result: Result, as_json: bool, more: dict[str, Any] | None = None
             result.bound is not None
             and (proof.bound > result.bound) == PROBLEMS[proof.problem].maximise
         )
-        remark = "; the rest of the bound comes from an exact search, and has none" * is_weaker
+        remark = "; the rest of the bound was proven in another way, and has none" * is_weaker
         say(f"the certificate proves {readable(proof.bound)}{remark}")
 
 

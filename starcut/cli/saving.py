@@ -10,7 +10,7 @@ from starcut.instances import Instance, Stored
 
 def save_certificate(path: Path, result: starcut.Result) -> None:
     if result.certificate is None:
-        advice = "a longer --time-limit" if result.method == "bound" else "`starcut bound`"
+        advice = "a longer --time-limit" + ", or `starcut bound`" * (result.method != "bound")
         tell(f"note: this run gave no certificate, so {path} is not written; try {advice}")
         return
     save(path, result.certificate)

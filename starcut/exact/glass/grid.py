@@ -50,6 +50,12 @@ def kinds_of(instance: GlassInstance) -> tuple[Array, Array, Array]:
     return sizes, kinds.ravel(), counts
 
 
+def count_pairs(sizes: Array) -> int:
+    """About how many kinds of cell hold two items."""
+    sharing = np.unique(sizes, return_counts=True)[1]
+    return int((sharing * (sharing + 1) // 2).sum())
+
+
 def finest_unit(instance: GlassInstance) -> int:
     plates = instance.parameters
     widest = min(plates.max_first_cut, plates.width)

@@ -11,7 +11,7 @@ import numpy as np
 from starcut.engine.compiled import Array
 from starcut.engine.run import Run, Task
 from starcut.exact.glass.fitting import prove_length
-from starcut.exact.glass.grid import finest_unit, grid_of, kinds_of
+from starcut.exact.glass.grid import count_pairs, finest_unit, grid_of, kinds_of
 from starcut.exact.glass.pricing import NOTHING, count_column, new_tables, price_plate
 from starcut.instances.glass.model import GlassCertificate, GlassInstance
 
@@ -23,6 +23,7 @@ _ENOUGH = 0.2
 _PLATES_A_ROUND, _COLUMNS_A_ROUND = 60, 20
 _KEPT_PATTERNS = 6  # for each kind of item
 _MOST_KINDS = 1500  # beyond this the master is too slow, and prices follow the areas
+_MOST_PAIRS = 300_000
 _TOLERANCE = 0.5  # in units of length
 
 
@@ -32,7 +33,9 @@ class PriceSearch:
     def __init__(self, instance: GlassInstance, run: Run) -> None:
         self._instance, self._run = instance, run
         sizes, self._kinds, self._counts = kinds_of(instance)
-        unit = finest_unit(instance)
+        plates, unit = instance.parameters, finest_unit(instance)
+        if count_pairs(sizes) > _MOST_PAIRS:
+            unit = max(plates.width, plates.height)  # so that no item has a price
         while (grid := grid_of(instance, unit)).bytes > run.budget.memory // 4:
             unit *= 2
         self._grid, self._tables = grid, new_tables(grid, len(sizes))

@@ -1,14 +1,16 @@
 """What class an instance belongs to: its profit model, and which parameters its jobs share."""
 
 from bisect import bisect_left, bisect_right
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby, pairwise
 from operator import attrgetter, itemgetter
 
+from msgspec.structs import force_setattr
+
 from starcut.instances.jobs.model import Job, JobsInstance
-from starcut.instances.numbers import Rational
-from starcut.instances.record import replace
+from starcut.instances.numbers import Rational, simplest
 
 MODELS = ("LP", "LPST", "LBP", "LPSTIP", "LBPST", "LBPSTIP", "PLP")
 PARAMETERS = ("p_min", "p_max", "w_min", "w_max", "rate", "deadline")
@@ -22,7 +24,10 @@ def normalised(job: Job) -> Job:
     if job.p_min or not job.w_min:
         return job
     p_max = None if job.p_max is None else max(job.p_max, 1)
-    moved: Job = replace(job, p_min=1, p_max=p_max, w_min=job.w_min + job.rate * (job.p_max != 0))
+    w_min = simplest(job.w_min + job.rate * (job.p_max != 0))
+    moved = copy(job)  # not validated again: the sum may pass the limit on what users write
+    for field, value in (("p_min", 1), ("p_max", p_max), ("w_min", w_min)):
+        force_setattr(moved, field, value)
     return moved
 
 

@@ -5,7 +5,7 @@ ignored and different rows may hold the same item. A plan with K full plates and
 have K V(width) + V(L) at least the sum of the prices. docs/bounds.md has the argument.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import combinations_with_replacement
 from typing import Any
@@ -18,7 +18,7 @@ from starcut.verify.verdict import Verdict
 
 _Table = NDArray[Any]
 _Cells = dict[int, list[tuple[int, int, int]]]  # by the row's height: width, price and copies
-_MOST_STEPS, _MOST_LENGTH = 10**11, 20_000
+_MOST_STEPS, _MOST_LENGTH, _MOST_PAIRS = 10**11, 20_000, 10**7
 _STRIP = 64  # columns at a time, which keeps the table in the processor's cache
 
 
@@ -42,6 +42,11 @@ def _faults(instance: GlassInstance, certificate: GlassCertificate) -> Iterator[
             yield f"the price of item {item.id} is not from 0 to 2**30"
         elif price and min(item.length, item.width) < unit:
             yield f"item {item.id} is thinner than the unit, so its price must be 0"
+    sizes = {
+        frozenset((i.length, i.width)) for i in instance.items if min(i.length, i.width) >= unit
+    }
+    if sum(n * n for n in Counter(side for size in sizes for side in size).values()) > _MOST_PAIRS:
+        yield "too many sizes share a side to be checked in pairs; it needs a larger unit"
     width, height = plates.width // unit, plates.height // unit
     widest = min(plates.max_first_cut // unit, width)
     if max(width, height) > _MOST_LENGTH or widest * height**2 > _MOST_STEPS:

@@ -122,3 +122,11 @@ def test_a_batch_of_two_stacks_is_proven_optimal_without_a_certificate(data, cli
     assert output.startswith("optimal: objective 3617251")
     assert "and has none" in output
     assert "no plan uses less glass" in output
+
+
+def test_thousands_of_sizes_that_share_a_side_get_the_area_bound():
+    instance = GlassInstance(
+        [Item(k, 500, 100 + k, k, 0) for k in range(2000)], (), Parameters(999)
+    )
+    certificate = after(priced, instance).certificate
+    assert starcut.check(instance, None, certificate).bound == -instance.item_area % 3210

@@ -102,3 +102,8 @@ def test_tampering_is_rejected():
         ({"times": (0,)}, "1 prices"),
     ):
         assert words in check_certificate(instance, replace(good, **change)).violations[0]
+
+
+def test_profits_at_the_limit_are_bounded_and_a_certificate_is_checked_alone():
+    instance = JobsInstance(jobs=[Job(deadline=5, rate=1, w_min=10**18)])
+    assert starcut.check(instance, None, starcut.bound(instance).certificate).bound == 10**18 + 5
