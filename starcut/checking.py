@@ -13,7 +13,7 @@ def check(
 ) -> Verdict:
     """List every rule that a solution or certificate breaks, or else say what they are worth.
 
-    No solver takes part, and all arithmetic is exact. With no solution, a certificate is checked alone.
+    No solver takes part, and all arithmetic is exact. A certificate may come with no solution.
     """
     problem = problem_of(instance)
     is_alone = solution is None and certificate is not None

@@ -1,5 +1,6 @@
 """From prices of time to a certificate: what each job can earn at them, by its true profit."""
 
+import math
 from bisect import bisect_left, bisect_right
 from itertools import accumulate, pairwise
 from typing import NamedTuple
@@ -30,7 +31,11 @@ def certificate_of(
         if turn % 500 == 0:
             run.check()
         total += best(job, tariff)
-    bound = ratio(total // FINE if scaled.is_exact else ratio(total, FINE), scaled.scale)
+    if scaled.is_exact:  # a schedule with whole times earns a multiple of this
+        pieces = (piece for job in scaled.jobs for piece in job.pieces)
+        divisor = FINE * math.gcd(*{math.gcd(w, rate * (a < b)) for a, b, w, rate in pieces})
+        total = total - total % divisor if divisor else 0
+    bound = ratio(total, FINE * scaled.scale)
     exact = tuple(ratio(price, FINE * scaled.scale) for price in prices)
     return JobsCertificate(bound, tuple(times), exact)
 

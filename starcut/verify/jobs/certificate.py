@@ -101,7 +101,7 @@ def _pieces(job: Job) -> Iterator[_Piece]:
         ranges = [(job.p_min, window if job.p_max is None else job.p_max, job.w_min, job.rate)]
     for first, last, profit, rate in ranges:
         if first <= window:
-            yield first, min(last, window), profit, rate
+            yield first, min(last, window), profit, rate if first < min(last, window) else 0
 
 
 def _cheapest_first(times: list[int], charges: list[int]) -> tuple[list[int], list[int]]:
