@@ -1,12 +1,12 @@
 """The one path from an instance to a result: method, then checker."""
 
 import math
-import os
 import threading
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
+from starcut.engine.ahead import available_cores
 from starcut.engine.run import Budget, OutOfTimeError, Progress, Run
 from starcut.instances import Instance
 from starcut.instances.errors import InputError, InternalError, NotApplicableError
@@ -58,10 +58,6 @@ def bound(
     """A limit that no solution beats, valid however short the time, with any certificate of it."""
     function = problem_of(instance).load_bound()
     return _run(function, "bound", instance, _budget(time_limit, None, 0, None, 1024), on_progress)
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _budget(

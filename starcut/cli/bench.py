@@ -8,10 +8,10 @@ import typer
 
 from starcut.cli import options
 from starcut.cli.console import say, say_json, standing, tell
+from starcut.engine.ahead import available_cores
 from starcut.formats.reference import read_reference
 from starcut.instances.errors import InputError, warn
 from starcut.problems import METHODS
-from starcut.solving import available_cores
 
 if TYPE_CHECKING:
     from starcut.harness.runs import Row

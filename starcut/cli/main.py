@@ -13,7 +13,7 @@ from typing import Annotated, Any
 import typer
 
 import starcut
-from starcut.cli import bench, bound, check, demo, export, fuzz, methods, plot, solve
+from starcut.cli import bench, bound, check, compile, demo, export, fuzz, methods, plot, solve
 from starcut.cli.console import tell
 from starcut.cli.glass.generate import glass
 from starcut.cli.jobs.classify import classify
@@ -32,7 +32,7 @@ app = typer.Typer(
 )
 for _command in (
     *(solve.solve, check.check, bound.bound, plot.plot, windows, report, replan),
-    *(fuzz.fuzz, bench.bench, export.export, classify, methods.methods, demo.demo),
+    *(fuzz.fuzz, bench.bench, export.export, classify, methods.methods, compile.compile, demo.demo),
 ):
     app.command()(_command)
 _generate = typer.Typer(

@@ -1,5 +1,6 @@
 """The clock that time limits are measured on."""
 
+import threading
 import time
 from collections.abc import Callable
 
@@ -9,7 +10,7 @@ class _Clock:
 
     def __init__(self) -> None:
         self.on_pause: Callable[[], None] = lambda: None
-        self._depth = 0
+        self._depth, self._lock = 0, threading.Lock()
         self._state: tuple[float, float | None] = (0.0, None)  # time lost, and paused since
 
     def now(self) -> float:
@@ -17,17 +18,18 @@ class _Clock:
         return (time.monotonic() if since is None else since) - lost
 
     def pause(self) -> None:
-        # numba compiles under one global lock, so pauses nest but never interleave.
-        self._depth += 1
-        if self._depth == 1:
-            self._state = (self._state[0], time.monotonic())
-            self.on_pause()
+        with self._lock:
+            self._depth += 1
+            if self._depth == 1:
+                self._state = (self._state[0], time.monotonic())
+                self.on_pause()
 
     def resume(self) -> None:
-        self._depth -= 1
-        lost, since = self._state
-        if self._depth == 0 and since is not None:
-            self._state = (lost + time.monotonic() - since, None)
+        with self._lock:
+            self._depth -= 1
+            lost, since = self._state
+            if self._depth == 0 and since is not None:
+                self._state = (lost + time.monotonic() - since, None)
 
 
 clock = _Clock()

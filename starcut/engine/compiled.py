@@ -22,7 +22,7 @@ from numpy.typing import NDArray
 
 from starcut.engine.clock import clock
 
-__all__ = ["Array", "inline", "kernel", "routine", "trailing_zeros"]
+__all__ = ["Array", "awaits_compiling", "inline", "kernel", "routine", "trailing_zeros"]
 
 Array = NDArray[Any]
 
@@ -54,6 +54,17 @@ def routine(function: _F) -> _F:
 def inline(function: _F) -> _F:
     """As `routine`, for a small function that is to be merged into its callers."""
     return cast(_F, _numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+
+
+def awaits_compiling(*kernels: Any) -> bool:
+    """Whether none of these is ready, in this process or on disk, and the cache could take them."""
+    for each in kernels:
+        folder = _cache_folder(each.__module__)
+        if folder is None or getattr(each, "signatures", True):
+            return False
+        if any(folder.glob(f"*/*.{each.__name__}-*.nbi")):
+            return False
+    return True
 
 
 @functools.cache

@@ -13,6 +13,8 @@ from starcut.instances import Instance
 from starcut.instances.errors import NotApplicableError
 from starcut.verify.fuzz.answer import Answer, SolverError
 
+_AGAIN = 0.5  # seconds
+
 
 class _TimeIsUp(BaseException):
     """Not an Exception, so that a solver's own handlers let it through."""
@@ -33,21 +35,24 @@ def in_process(function: Callable[[Any], Any], instance: Instance) -> Answer:
 
 def in_time(function: Callable[[Any], Any], seconds: float, instance: Instance) -> Answer:
     """As `in_process`, with a time limit. Compiled code is only stopped once it has returned."""
-    thread, lock, is_running = ctypes.c_ulong(threading.get_ident()), threading.Lock(), True
+    thread, lock, done = ctypes.c_ulong(threading.get_ident()), threading.Lock(), threading.Event()
 
     def interrupt() -> None:
-        with lock:
-            if is_running:
-                ctypes.pythonapi.PyThreadState_SetAsyncExc(thread, ctypes.py_object(_TimeIsUp))
+        """Again and again, because one that lands in a finaliser or a bare `except` is lost."""
+        wait = seconds
+        while not done.wait(wait):
+            with lock:
+                if not done.is_set():
+                    ctypes.pythonapi.PyThreadState_SetAsyncExc(thread, ctypes.py_object(_TimeIsUp))
+            wait = _AGAIN
 
-    timer = threading.Timer(seconds, interrupt)
     try:
         try:
-            timer.start()
+            threading.Thread(target=interrupt, daemon=True).start()
             return in_process(function, instance)
         finally:
             with lock:
-                is_running = False
-            timer.cancel()
+                done.set()
     except _TimeIsUp:
+        done.set()
         raise SolverError("hang", f"no answer within {seconds:g} s") from None

@@ -15,6 +15,7 @@ import msgspec
 import psutil
 
 from starcut.checking import check
+from starcut.engine.ahead import available_cores
 from starcut.harness.answers import answer_of
 from starcut.harness.contestants import LOADING, Allowance, Contestant
 from starcut.harness.isolated import Isolated
@@ -23,7 +24,6 @@ from starcut.instances.errors import NotApplicableError
 from starcut.instances.numbers import Rational, exact_text, from_exact_text
 from starcut.problems import PROBLEMS, problem_of
 from starcut.result import Result
-from starcut.solving import available_cores
 from starcut.verify.fuzz.answer import Answer, SolverError, audit
 
 VERSION = 2  # 1 did not record what outside solvers claim

@@ -57,6 +57,10 @@ class Problem(ABC):
         return None
 
     @abstractmethod
+    def compile(self) -> None:
+        """Run each compiled method once, so that its kernels are in the cache."""
+
+    @abstractmethod
     def load_bound(self) -> MethodFunction:
         """What `starcut bound` runs."""
 

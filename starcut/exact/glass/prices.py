@@ -5,6 +5,8 @@ plate, of single columns. Its duals are kept in a box around the best prices so 
 boxstep), without which they swing for hundreds of rounds.
 """
 
+from collections.abc import Sequence
+
 import highspy
 import numpy as np
 
@@ -13,7 +15,7 @@ from starcut.engine.run import Run, Task
 from starcut.exact.glass.fitting import prove_length
 from starcut.exact.glass.grid import count_pairs, finest_unit, grid_of, kinds_of
 from starcut.exact.glass.pricing import NOTHING, count_column, new_tables, price_plate
-from starcut.instances.glass.model import GlassCertificate, GlassInstance
+from starcut.instances.glass.model import GlassCertificate, GlassInstance, Item
 
 _DEAREST = 3  # no item costs more than so many times its area
 # The box around the best prices, as a share of each item's area. It grows a little after a step
@@ -42,7 +44,12 @@ class PriceSearch:
         fits = (sizes // unit <= sorted((grid.widest, grid.height))).all(axis=1)
         self._areas: Array = (sizes // unit).prod(axis=1) * fits
         self.rates: Array = np.ones(len(sizes))
+        self._places = {item.id: place for place, item in enumerate(instance.items)}
         self._length, self._estimate = 0, -np.inf
+
+    def rates_of(self, items: Sequence[Item]) -> Array:
+        rates: Array = self.rates[self._kinds[[self._places[item.id] for item in items]]]
+        return rates
 
     def converge(self) -> Task:
         """Yields after each round, having told the run of any better certificate."""

@@ -31,6 +31,11 @@ def certificate_of(
         if turn % 500 == 0:
             run.check()
         total += best(job, tariff)
+    return at_prices(scaled, total, times, prices)
+
+
+def at_prices(scaled: Scaled, total: int, times: list[int], prices: list[int]) -> JobsCertificate:
+    """The certificate of prices that prove `total`, all on the envelopes' scale."""
     if scaled.is_exact:  # a schedule with whole times earns a multiple of this
         pieces = (piece for job in scaled.jobs for piece in job.pieces)
         divisor = FINE * math.gcd(*{math.gcd(w, rate * (a < b)) for a, b, w, rate in pieces})

@@ -12,11 +12,12 @@ Envelopes = Mapping[ScaledJob, list[tuple[int, int]]]
 
 def envelopes_of(scaled: Scaled) -> Envelopes:
     """For each job that can earn anything, by deadline, segments (length, rate) of falling rate."""
-    return {job: _envelope(job) for job in scaled.useful()}
+    return {job: envelope(job, 0, job.window) for job in scaled.useful()}
 
 
-def _envelope(job: ScaledJob) -> list[tuple[int, int]]:
-    corners = {length for first, last, _, _ in job.pieces for length in (first, last)}
+def envelope(job: ScaledJob, shortest: int, longest: int) -> list[tuple[int, int]]:
+    """The segments from `shortest` on, of the profit between these two lengths."""
+    corners = {min(max(length, shortest), longest) for piece in job.pieces for length in piece[:2]}
     hull: list[tuple[int, int]] = []
     for length in sorted(corners):
         profit = job.profit(length)

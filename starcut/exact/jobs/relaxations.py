@@ -10,7 +10,7 @@ from starcut.exact.jobs.envelopes import Envelopes, worth
 from starcut.exact.jobs.scaled import Scaled, ScaledJob
 from starcut.exact.jobs.slots import count_arcs, elementary_intervals, intervals_of
 
-_ARCS_A_SECOND = 25_000
+_ARCS_A_SECOND = 160_000
 _LEAST_ARCS, _MOST_ARCS = 500, 250_000
 
 
@@ -78,13 +78,9 @@ def by_flow(scaled: Scaled, envelopes: Envelopes, run: Run, seconds: float) -> R
         if len(edges) <= 3:
             return None
         edges = [*edges[:-1:2], edges[-1]]
-    arcs = [
-        _Arc(place, k, min(job.deadline, edges[k + 1]) - max(job.release, edges[k]))
-        for place, job in enumerate(jobs)
-        for k in intervals_of(job, edges)
-    ]
+    arcs = arcs_of(jobs, edges)
     run.check()
-    if (amounts := _best_amounts(envelopes, arcs, edges, scaled.machines)) is None:
+    if (amounts := best_amounts(envelopes, arcs, edges, scaled.machines)) is None:
         return None
     lengths = [0] * len(jobs)
     for arc, amount in zip(arcs, amounts, strict=True):
@@ -95,14 +91,22 @@ def by_flow(scaled: Scaled, envelopes: Envelopes, run: Run, seconds: float) -> R
     return Relaxed(sum(profits), by_index, edges, prices)
 
 
-class _Arc(NamedTuple):
+class Arc(NamedTuple):
     job: int  # by place among the envelopes
     interval: int
     capacity: int
 
 
-def _best_amounts(
-    envelopes: Envelopes, arcs: list[_Arc], edges: list[int], machines: int
+def arcs_of(jobs: Sequence[ScaledJob], edges: Sequence[int]) -> list[Arc]:
+    return [
+        Arc(place, k, min(job.deadline, edges[k + 1]) - max(job.release, edges[k]))
+        for place, job in enumerate(jobs)
+        for k in intervals_of(job, edges)
+    ]
+
+
+def best_amounts(
+    envelopes: Envelopes, arcs: list[Arc], edges: list[int], machines: int
 ) -> list[int] | None:
     """The flow on each arc. Only the order of the rates matters, so their ranks are the costs."""
     import numpy as np
@@ -131,7 +135,7 @@ def _best_amounts(
     return amounts
 
 
-def _dual_prices(flow: Iterable[tuple[_Arc, int]], rates: Sequence[int], count: int) -> list[int]:
+def _dual_prices(flow: Iterable[tuple[Arc, int]], rates: Sequence[int], count: int) -> list[int]:
     """An interval costs the highest rate of any job that could gain from more of its time.
 
     A job gains by taking that time itself, or by taking another job's, which then takes it.

@@ -4,7 +4,7 @@ The first part is sequential value correction: after each plan, the bonus of an 
 the rate of waste of the column and the plate that it ended up in.
 """
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from contextlib import suppress
 from itertools import islice
 
@@ -16,11 +16,13 @@ from starcut.exact.glass.bound import SLICED_ITEMS
 from starcut.exact.glass.packing import slice_bound
 from starcut.exact.glass.prices import PriceSearch
 from starcut.exact.glass.progress import progress_bound
+from starcut.heuristics.glass.batch import stacks_of
 from starcut.heuristics.glass.guide import Guide, Weights, excess_waste_rates, tuned_guide
 from starcut.heuristics.glass.passes import NO_STEPS, Outcome, Passes
 from starcut.heuristics.glass.replay import replay
 from starcut.instances.errors import NotApplicableError
 from starcut.instances.glass.model import GlassInstance
+from starcut.problems.glass.warm_up import compile_auto
 
 # Shares of the budget.
 _CORRECTION_ENDS, _WIDE_PASS_ENDS, _LATER_PASS = 0.15, 0.85, 0.04
@@ -33,6 +35,8 @@ _BOUND_ROUNDS = 150
 _SECOND_WIDTH, _SECOND_WIDTH_FOR_FEW = 6, 300  # of the pass after the first plan
 _MOST_CORRECTION_PASSES = 4 * _CORRECTION_PASSES  # where they end sooner than planned
 _CORRECTION_RATE = 0.15  # the weight of the latest plan
+
+_PRICE_WEIGHT = 0.5  # how much of what an item's price exceeds its area by goes into its bonus
 _JITTER = 0.1  # how much the guide's weights vary while values are corrected
 _SHORTEST_LATER_PASS = 0.2  # share of _LATER_PASS
 # Later passes draw each weight of their guide between these.
@@ -47,13 +51,20 @@ _SPEED_MEMORY = 0.7  # one slow pass lowers the estimate of our speed to no less
 
 def solve(instance: GlassInstance, run: Run) -> None:
     passes, items = Passes(instance, run), len(instance.items)
+    compile_auto()
     workers = [_Worker(passes, run, number) for number in range(run.budget.workers)]
     run.share(worker.start() for worker in workers)
     if items <= SLICED_ITEMS:
         run.share([islice(slice_bound(instance, run), _BOUND_ROUNDS)])
     run.check()
-    bounds = PriceSearch(instance, run).converge(), progress_bound(instance, run)
-    searches = [worker.improve() for worker in workers if items > _FEW_ITEMS]
+    prices = PriceSearch(instance, run)
+    bounds = prices.converge(), progress_bound(instance, run)
+    in_order = [item for stack in stacks_of(instance) for item in stack]
+
+    def premiums() -> Array:
+        return np.repeat(prices.rates_of(in_order) - 1, 2)
+
+    searches = [worker.improve(premiums) for worker in workers if items > _FEW_ITEMS]
     run.share([*(for_a_share(task, run, _CORRECTION_ENDS) for task in bounds), *searches])
     # The scheme is exhausted, or nearly so. Only an exact model can prove more.
     run.check()
@@ -71,6 +82,7 @@ class _Worker:
         self._random = np.random.default_rng([run.budget.seed, number])
         self._corrections = np.zeros(len(passes.batch.panes))
         self._speed = 0.0
+        self._premiums: Callable[[], Array] = lambda: np.zeros(len(passes.batch.panes))
         batch = passes.batch
         # From 0 for a tiny batch to 1 for one of many plates.
         self._size = min(1, batch.item_area / (_MANY_PLATES * batch.width * batch.height))
@@ -84,7 +96,9 @@ class _Worker:
             )
             self._speed = outcome.speed
 
-    def improve(self) -> Task:
+    def improve(self, premiums: Callable[[], Array]) -> Task:
+        """`premiums` gives, for each pane, by how much its price so far exceeds its area."""
+        self._premiums = premiums
         best_corrections = yield from self._correct_values()
         # One worker trusts the corrections that did best, the other a cautious mean.
         corrections = best_corrections if self._number % 2 else self._corrections
@@ -119,7 +133,8 @@ class _Worker:
     def _guide(self, corrections: Array, jitter: float = 0) -> Guide:
         weights = Weights(*(weight * self._random.lognormal(0, jitter) for weight in Weights()))
         weights = weights._replace(stack_left=weights.stack_left * self._size)
-        return tuned_guide(self._passes.batch, self._passes.waste_rate, weights, corrections)
+        extra = corrections + _PRICE_WEIGHT * self._premiums()
+        return tuned_guide(self._passes.batch, self._passes.waste_rate, weights, extra)
 
     def _any_guide(self, corrections: Array) -> Guide:
         """Over a few plates no guide is best, and many different ones beat one wider beam."""
@@ -129,7 +144,10 @@ class _Worker:
             stack_left=max(0, weights.stack_left), lookahead=max(0, weights.lookahead)
         )
         guide = tuned_guide(
-            self._passes.batch, self._passes.waste_rate, weights, corrections * uniform(0, 1)
+            self._passes.batch,
+            self._passes.waste_rate,
+            weights,
+            corrections * uniform(0, 1) + self._premiums() * uniform(0, 2 * _PRICE_WEIGHT),
         )
         return guide._replace(prunes_depths=uniform() < _PRUNING_CHANCE)
 

@@ -41,6 +41,11 @@ class Glass(Problem):
 
         return check_certificate(instance, certificate)
 
+    def compile(self) -> None:
+        from starcut.problems.glass import warm_up
+
+        warm_up.compile_all()
+
     def load_bound(self) -> MethodFunction:
         from starcut.exact.glass.bound import bound
 

@@ -23,8 +23,9 @@ _FIRST_SCHEDULE = 1e-5  # seconds a job that this safety net itself takes
 _PRUNING = ("algorithm-11", "splitting")  # mostly far quicker than their worst case
 _PRUNING_SHARE = 1 / 2  # of the time, for a first try of those
 _MOST_FOR_CPSAT = 2000  # jobs
-_PATIENCE = 3  # steps a job without gain, after which the search hands over to CP-SAT
-_CPSAT_SHARE = 1 / 3  # of the time, which CP-SAT gets at least
+_FEW = 100  # jobs, of which CP-SAT is likely to prove the optimum
+# The moves a job and the share of the budget after which the search hands over to CP-SAT.
+_SHORT_SEARCH, _LONG_SEARCH = (100, 1 / 3), (3000, 1)
 
 
 def solve(instance: JobsInstance, run: Run) -> None:
@@ -84,19 +85,16 @@ def _new_search(instance: JobsInstance, run: Run) -> "Search":
 
 def _search(search: "Search", instance: JobsInstance, run: Run) -> None:
     search.prepare()
-    if len(instance.jobs) <= _MOST_FOR_CPSAT:
-        for idle in search.steps():
-            is_stuck = idle > _PATIENCE * len(instance.jobs)
-            if is_stuck or run.remaining < run.budget.seconds * _CPSAT_SHARE:
-                break
-        search.report()
+    count = len(instance.jobs)
+    if count <= _MOST_FOR_CPSAT:
+        search.improve(*(_SHORT_SEARCH if count <= _FEW else _LONG_SEARCH))
         run.check()
         from starcut.exact.jobs import cpsat
 
         with suppress(NotApplicableError):
             cpsat.solve(instance, run)
-    for _ in search.steps():
-        pass
+    while not run.is_over and search.has_work():
+        search.improve()
 
 
 def solve_mirrored(instance: JobsInstance, run: Run) -> None:

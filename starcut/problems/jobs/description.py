@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from starcut.engine.run import Run
+from starcut.engine.run import Budget, Run
+from starcut.instances.jobs.generate import generate
 from starcut.instances.jobs.model import JobsCertificate, JobsInstance, JobsSolution
 from starcut.problems.description import Problem
 from starcut.problems.jobs.methods import METHODS
@@ -40,6 +41,9 @@ class Jobs(Problem):
         from starcut.exact.jobs.bound import certify
 
         return certify(instance)
+
+    def compile(self) -> None:
+        self.method("lns").load()(generate(30, releases=True), Run(Budget(iterations=1)))
 
     def load_bound(self) -> MethodFunction:
         from starcut.exact.jobs.bound import bound

@@ -19,6 +19,7 @@ from starcut.heuristics.stars.greedy import greedy_plan
 from starcut.heuristics.stars.lagrangian import Settings, new_state, sweep
 from starcut.heuristics.stars.plan import Reporter, new_plan
 from starcut.instances.stars.model import StarsInstance
+from starcut.problems.stars.warm_up import compile_auto
 
 # Penalties and temperatures are shares of a typical target's value, at the start and at the end.
 _PENALTIES = (0.008, 0.08)
@@ -43,6 +44,7 @@ def solve(instance: StarsInstance, run: Run) -> None:
     if not has_room(options, run):
         annealing.solve(instance, run)
         return
+    compile_auto()
     workers = _Workers(options, run)
     streams = range(1, max(2, run.budget.workers))
     run.share([workers.lead(), *(workers.search(stream) for stream in streams)])

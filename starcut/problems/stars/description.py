@@ -32,6 +32,11 @@ class Stars(Problem):
 
         return check(instance, solution)
 
+    def compile(self) -> None:
+        from starcut.problems.stars import warm_up
+
+        warm_up.compile_all()
+
     def load_bound(self) -> MethodFunction:
         from starcut.exact.stars.bound import bound
 

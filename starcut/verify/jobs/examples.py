@@ -91,7 +91,7 @@ class JobMaker:
             p_max = values["p_max"] + self._common.get("p_min", 1)
             p_min = min(p_min, p_max - 1)
         elif "B" in model and ("w_max" in equal or rng.random() > _ODD_CHANCE):
-            p_max = p_min + values["p_max"] - (bool(p_min) and "w_max" not in equal)
+            p_max = p_min + values["p_max"] - (bool(p_min or w_min) and "w_max" not in equal)
         if "w_max" in equal and p_max is not None:
             rate = Fraction(max(0, values["w_max"] - w_min), p_max - p_min)
         return Job(

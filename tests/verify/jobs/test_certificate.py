@@ -107,3 +107,19 @@ def test_tampering_is_rejected():
 def test_profits_at_the_limit_are_bounded_and_a_certificate_is_checked_alone():
     instance = JobsInstance(jobs=[Job(deadline=5, rate=1, w_min=10**18)])
     assert starcut.check(instance, None, starcut.bound(instance).certificate).bound == 10**18 + 5
+
+
+@given(jobs_instances(size=8, preemptive=False))
+def test_prices_by_the_unit_prove_what_is_claimed(instance):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("starcut.exact.jobs.bound._LEAST_REFINED", 1)
+        found = starcut.bound(instance)
+    optimum = starcut.solve(instance, "cpsat", workers=1).objective
+    assert check_certificate(instance, found.certificate).bound == found.bound >= optimum
+
+
+def test_prices_by_the_unit_beat_the_flow_on_one_machine():
+    instance = generate_jobs(200, "PLP", releases=True, seed=2)
+    with_preemption = starcut.bound(replace(instance, preemptive=True)).bound
+    proof = starcut.bound(instance).certificate
+    assert check_certificate(instance, proof).bound == proof.bound < 0.997 * with_preemption

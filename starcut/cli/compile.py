@@ -1,0 +1,20 @@
+"""`starcut compile`"""
+
+import time
+from typing import Annotated
+
+import typer
+
+from starcut.cli import options
+from starcut.cli.console import say
+from starcut.problems import PROBLEMS
+
+
+def compile(
+    problem: Annotated[options.Problem | None, typer.Argument(help="Only this problem's.")] = None,
+) -> None:
+    """Compile every method now, so that no later run waits for the compiler."""
+    for name in [problem] if problem else PROBLEMS:
+        started = time.monotonic()
+        PROBLEMS[name].compile()
+        say(f"{name}: ready after {time.monotonic() - started:.1f} s")
