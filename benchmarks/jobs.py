@@ -1,7 +1,12 @@
-"""Each algorithm of Chapter I at two sizes, beside CP-SAT at the smaller one."""
+"""Each algorithm of Chapter I at two sizes, beside CP-SAT at the smaller one.
+
+With the word `gaps`: how close `auto` gets to its bound on hard instances.
+"""
 
 import statistics
+import sys
 import time
+from itertools import product
 
 from common import RESULTS, print_table
 from common import starcut as command
@@ -139,16 +144,24 @@ def growth():
 
 
 def gaps():
-    for count in (200, 2000, 20_000):
-        result, _ = timed(generate_jobs(count, machines=5, releases=True), "auto", time_limit=5)
-        yield f"{count:,}", f"{result.gap:.1%}"
+    for model, count in product(("LBPSTIP", "PLP"), (200, 2000, 20_000)):
+        instances = (
+            generate_jobs(count, model, machines=m, releases=True, preemptive=preemptive, seed=11)
+            for m, preemptive in product((1, 5), (False, True))
+        )
+        results = [starcut.solve(instance, time_limit=10) for instance in instances]
+        longest = f"{max(result.seconds for result in results):.1f}"
+        yield model, f"{count:,}", *(f"{result.gap:.2%}" for result in results), longest
 
 
 if __name__ == "__main__":
     RESULTS.mkdir(exist_ok=True)
+    if "gaps" in sys.argv:
+        shapes = ["1 machine", "with preemption", "5 machines", "with preemption"]
+        print_table(["Model", "Jobs", *shapes, "Longest run, s"], gaps())
+        sys.exit()
     columns = ["Method", "Instances", "n", "At n", "At 10 n", "Command at 10 n", "CP-SAT at n"]
     rows = list(growth())  # before CP-SAT, which may go on for a while after its limit
     from_csv = whole_command(generate_jobs(100_000, "LBP"), "lbp-list", ".csv")
-    print_table(["Jobs", "Gap of `auto` after 5 s"], list(gaps()))
     print_table(columns, [(*cells, with_cpsat(*solved)) for *cells, solved in rows])
     print(f"`lbp-list` from a CSV of 100,000 jobs: {from_csv:.1f} s")

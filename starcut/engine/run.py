@@ -51,7 +51,8 @@ class Run:
         self.certificate: AnyCertificate | None = None
         self.refutation: str | None = None
         self.method: str | None = None  # set by a method that hands the work to another
-        self.translate: Callable[[Any], Any] = lambda solution: solution  # for a changed instance
+        # For a method that works on a changed instance: takes its solutions and certificates back.
+        self.translate: Callable[[Any], Any] = lambda found: found
         self.history: list[Progress] = []
         self.iterations = 0
         self.stopped = False
@@ -124,7 +125,7 @@ class Run:
             if certificate and (
                 not self.certificate or self._is_tighter(bound, self.certificate.bound)
             ):
-                self.certificate = certificate
+                self.certificate = self.translate(certificate)
             if self.bound is None or self._is_tighter(bound, self.bound):
                 self.bound = bound
                 self._record()

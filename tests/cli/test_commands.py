@@ -120,7 +120,7 @@ def test_classify(cli):
         ("solve j.json --time-limit nan", "must be above 0"),
         ("solve j.json --flex discrete:0.95", "flex applies only to a stars instance"),
         ("solve s.json --flex 0.95", "not of the form discrete:0.95"),
-        ("solve j.json --certificate c.json", "only stars have certificates"),
+        ("check j.json", "give a SOLUTION, a --certificate, or both"),
         ("solve j.json -o j.json", "j.json: is also an input"),
         ("solve j.json --plot a.gif", "must end in .png"),
         ("solve plan.json", "this is a jobs solution, not an instance"),

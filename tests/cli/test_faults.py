@@ -98,3 +98,13 @@ def test_highs_and_cpsat_share_a_process_in_either_order(order):
         f"m).status for m in {order}))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "optimal optimal\n"
+
+
+def test_after_compile_no_method_waits_for_the_compiler(cli, tmp_path, monkeypatch):
+    monkeypatch.setenv("STARCUT_CACHE", str(tmp_path / "cache"))
+    assert starcut_process("compile", "stars").communicate()[0].startswith("stars: ready")
+    cli("generate stars --targets 60 -o s.json")
+    for method in ("auto", "lns", "annealing"):
+        words = "solve", "s.json", "--iterations", 200, "--method", method
+        output, progress = starcut_process(*words).communicate()
+        assert ("objective" in output, "compiling" in progress) == (True, False)

@@ -15,6 +15,7 @@ from starcut.exact.jobs.scaled import Scaled, ScaledJob
 from starcut.exact.jobs.slots import count_arcs, elementary_intervals, wrap_around
 
 _ARCS_A_SECOND = 25_000  # of the time limit; a flow with more leaves room for too few steps
+_ARCS_A_JOB = 10  # what a job itself costs, in the same measure
 _MOVES_A_STEP = 100  # what one flow counts for, as iterations
 _MOST_SECONDS = 20
 _MOST_DIVES = 300
@@ -28,7 +29,8 @@ class Diver:
 
     def is_affordable(self) -> bool:
         seconds = min(self._run.budget.seconds, _MOST_SECONDS)
-        return count_arcs(self._jobs, self._edges) <= _ARCS_A_SECOND * seconds
+        arcs = count_arcs(self._jobs, self._edges) + _ARCS_A_JOB * len(self._jobs)
+        return arcs <= _ARCS_A_SECOND * seconds
 
     def dive_until(self, share: float) -> None:
         """The first dive keeps the best schedule's choices, the second none, the rest most."""

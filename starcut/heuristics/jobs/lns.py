@@ -17,6 +17,7 @@ from starcut.instances.jobs.model import JobsInstance
 _HOT, _COLD = 0.05, 0.005  # shares of a typical job's profit
 _PATIENT = 200  # moves a job, from which a run gets all of that heat
 _ROUND = 1000  # moves, or a quarter of the jobs if that is more
+_LEAST_ROUNDS = 10
 _BOUND_SHARE, _DIVING_SHARE = 1 / 8, 1 / 3  # of the time
 _REPORTING = 2e-5  # seconds a job that building a solution takes
 _REPORTS_APART = 20  # times that long
@@ -72,6 +73,8 @@ class Search:
         run, pause = self._run, _REPORTING * len(self._jobs)
         annealer = Annealer(self._scaled, self._jobs, self._bounding.relaxed, self._lines, run)
         began, moves, done = run.spent, max(_ROUND, len(self._jobs) // 4), 0
+        if run.budget.iterations is not None:
+            moves = min(moves, 1 + run.budget.iterations // _LEAST_ROUNDS)
         best, slots, reported = annealer.profit, None, run.elapsed
         try:
             # Building a solution takes time too, so stop early enough for the last one.

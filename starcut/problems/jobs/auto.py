@@ -11,7 +11,13 @@ from msgspec.structs import force_setattr, replace
 from starcut.engine.run import OutOfTimeError, Run
 from starcut.instances.errors import NotApplicableError
 from starcut.instances.jobs.conditions import RELEASES, equal
-from starcut.instances.jobs.model import Assignment, Job, JobsInstance, JobsSolution
+from starcut.instances.jobs.model import (
+    Assignment,
+    Job,
+    JobsCertificate,
+    JobsInstance,
+    JobsSolution,
+)
 from starcut.problems.jobs.methods import METHODS, SORTING
 from starcut.problems.method import Method
 
@@ -107,8 +113,11 @@ def solve_mirrored(instance: JobsInstance, run: Run) -> None:
         force_setattr(image, "deadline", end - job.release)
         return image
 
-    def back(solution: JobsSolution) -> JobsSolution:
-        runs = reversed(solution.assignments)
+    def back(found: JobsSolution | JobsCertificate) -> JobsSolution | JobsCertificate:
+        if isinstance(found, JobsCertificate):
+            times = tuple(end - time for time in reversed(found.times))
+            return JobsCertificate(found.bound, times, found.prices[::-1])
+        runs = reversed(found.assignments)
         return JobsSolution(
             tuple(Assignment(a.job, a.machine, end - a.end, end - a.start) for a in runs)
         )

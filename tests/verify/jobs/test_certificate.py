@@ -123,3 +123,9 @@ def test_prices_by_the_unit_beat_the_flow_on_one_machine():
     with_preemption = starcut.bound(replace(instance, preemptive=True)).bound
     proof = starcut.bound(instance).certificate
     assert check_certificate(instance, proof).bound == proof.bound < 0.997 * with_preemption
+
+
+def test_a_mirrored_run_gives_prices_for_the_instance_as_it_was_given():
+    instance = generate_jobs(40, "PLP", machines=3, releases=True, equal=["deadline"])
+    result = starcut.solve(instance, "mirror", workers=1, iterations=500)
+    assert check_certificate(instance, result.certificate).bound == result.certificate.bound
