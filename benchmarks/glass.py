@@ -1,4 +1,4 @@
-"""`auto` and PackingSolver, one after the other on each batch: glass.py PEER_PYTHON"""
+"""`auto` and PackingSolver, one after the other on each batch: glass.py PEER_PYTHON [10] [60]"""
 
 import shlex
 import sys
@@ -58,5 +58,6 @@ def cells(wastes):
 if __name__ == "__main__":
     script = shlex.join([sys.argv[1], str(Path(__file__).with_name("packingsolver_peer.py"))])
     command = f"{script} {{instance}} {{solution}} {{time_limit}}"
-    compare(list(PUBLISHED), 10, command)
-    compare(TEN, 60, command)
+    for seconds, names in ((10, list(PUBLISHED)), (60, TEN)):
+        if str(seconds) in (sys.argv[2:] or [str(seconds)]):
+            compare(names, seconds, command)

@@ -20,6 +20,7 @@ class Coverage:
     size: int = 0
     magnitude: int = 0
     solved: int = 0
+    unsolved: int = 0
     gave_up: int = 0
     slow: int = 0
     refused: int = 0
@@ -34,13 +35,15 @@ class Coverage:
         self.examples += 1
         self.proven += finding.is_proven
         self.solved += finding.has_solution
+        self.unsolved += not finding.has_solution and finding.failure is None
         self.gave_up += finding.outcome == "gave up"
         self.size = max(self.size, scope.domain.size_of(instance))
         self.magnitude = max(self.magnitude, scope.domain.magnitude_of(instance))
 
     def lines(self, elements: str) -> list[str]:
         counts = {
-            "gave up on {} example(s) that are known to have a solution": self.gave_up,
+            "gave no solution on {} of them, "
+            f"of which {self.gave_up} are known to have one": self.unsolved,
             "not judged on {} more, for want of time or memory": self.slow,
             "not judged on {} more, which it refused": self.refused,
         }

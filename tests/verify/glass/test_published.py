@@ -1,6 +1,8 @@
 """The checker, against the verdicts of the challenge's official one."""
 
 import csv
+import re
+from pathlib import Path
 
 import pytest
 
@@ -43,3 +45,13 @@ def test_all_official_verdicts_are_matched(data, derived):
         found = verdict(data, case["instance"], f"verdicts/{case['file']}")
         expected = int(case["waste"]) if case["valid"] == "1" else None
         assert (case["file"], found.objective) == (case["file"], expected), found.violations
+
+
+def test_the_records_are_valid_and_beat_the_published_values(data, derived):
+    folder = Path(__file__).parents[3] / "benchmarks" / "records"
+    published = {row["instance"]: row for row in rows(derived("glass/reference.csv"))}
+    listed = re.findall(r"^\| (\w\d+) \| ([\d,]+) ", (folder / "README.md").read_text(), re.MULTILINE)
+    assert len(listed) == len(list(folder.glob("*.csv"))) > 0
+    for name, waste in listed:
+        found = verdict(data, name, folder / f"{name}_solution.csv").objective
+        assert found == int(waste.replace(",", "")) < int(published[name]["best_published"])
