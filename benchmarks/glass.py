@@ -39,14 +39,13 @@ def compare(names, seconds, peer):
                 f"{ours.history[0][0]:.2f}",
                 f"{speed:.0f}",
                 ours.memory_mib,
-                theirs.memory_mib,
             ]
         )
     rows.append(
-        ["Total", *cells([sum(column) for column in zip(*wastes, strict=True)]), "", "", "", ""]
+        ["Total", *cells([sum(column) for column in zip(*wastes, strict=True)]), "", "", ""]
     )
     header = ["Batch", "`auto`", "PackingSolver", "Ratio", "Thesis, 1 h", "Best published"]
-    print_table([*header, "First plan, s", "1000 nodes/s", "MiB", "Peer's MiB"], rows)
+    print_table([*header, "First plan, s", "1000 nodes/s", "MiB"], rows)
     print(f"Longest run of ours: {max(runs[name, 'auto'].seconds for name in names)} s\n")
 
 

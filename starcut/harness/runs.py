@@ -3,9 +3,11 @@
 import hashlib
 import math
 import platform
+import re
 import resource
 import sys
 import time
+from contextlib import suppress
 from dataclasses import dataclass
 from importlib import metadata
 from pathlib import Path
@@ -142,11 +144,20 @@ def _measured(task: Task) -> tuple[Result | Answer, float, int]:
     started = time.monotonic()
     returned = task.contestant.run(task.instance, task.allowance)
     elapsed = time.monotonic() - started
-    peak = max(
+    return returned, elapsed, _peak_mib()
+
+
+def _peak_mib() -> int:
+    """Of this process or any child. On Linux our own `ru_maxrss` starts at our parent's."""
+    shift = 20 if sys.platform == "darwin" else 10
+    own, children = (
         resource.getrusage(who).ru_maxrss
         for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
     )
-    return returned, elapsed, peak >> (20 if sys.platform == "darwin" else 10)
+    with suppress(OSError):
+        if found := re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text()):
+            own = int(found[1])
+    return max(own, children) >> shift
 
 
 def _add_our_details(row: Row, result: Result, instance: Instance) -> None:

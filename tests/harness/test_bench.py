@@ -8,12 +8,16 @@ from pathlib import Path
 import pytest
 
 import starcut
+from starcut.harness.contestants import Allowance, OurMethod
+from starcut.harness.runs import Task, perform
 from starcut.instances import generate_jobs, generate_stars
 from tests.harness.helpers import is_gone, starcut_process, wait_until
 
 SOLVERS = '''
 import os, time
 from pathlib import Path
+from starcut.harness.contestants import Allowance, OurMethod
+from starcut.harness.runs import Task, perform
 from starcut.instances import Assignment, JobsSolution
 
 def counted(instance):
@@ -182,3 +186,10 @@ def test_a_cluster_loses_and_doubles_nothing_when_a_worker_is_killed(cli, cluste
     code, output, _ = cli(f"fuzz jobs --solver moved.py:cheats --examples 10 --scheduler {address}")
     assert code == 1
     assert "invalid" in output
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+def test_a_runs_memory_is_its_own_however_large_its_parent():
+    ballast = bytearray(b"x") * 2**28
+    task = Task("plain", starcut.read("plain.json"), "", OurMethod("lbp-list"), Allowance(60))
+    assert 0 < perform(task).row.memory_mib < len(ballast) >> 20

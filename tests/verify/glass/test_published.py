@@ -50,7 +50,9 @@ def test_all_official_verdicts_are_matched(data, derived):
 def test_the_records_are_valid_and_beat_the_published_values(data, derived):
     folder = Path(__file__).parents[3] / "benchmarks" / "records"
     published = {row["instance"]: row for row in rows(derived("glass/reference.csv"))}
-    listed = re.findall(r"^\| (\w\d+) \| ([\d,]+) ", (folder / "README.md").read_text(), re.MULTILINE)
+    listed = re.findall(
+        r"^\| (\w\d+) \| ([\d,]+) ", (folder / "README.md").read_text(), re.MULTILINE
+    )
     assert len(listed) == len(list(folder.glob("*.csv"))) > 0
     for name, waste in listed:
         found = verdict(data, name, folder / f"{name}_solution.csv").objective
