@@ -1,62 +1,95 @@
-"""`auto` and PackingSolver, one after the other on each batch: glass.py PEER_PYTHON [10] [60]"""
+"""Glass cutting: glass.py records | thesis | peer PEER_PYTHON | speed OTHER_CHECKOUT"""
 
-import shlex
+import csv
+import json
+import subprocess
 import sys
 from pathlib import Path
+from statistics import mean
 
-from common import DATA, bench, print_table, reference, value
+from common import DATA, RESULTS, print_table, reference, starcut
 
-PUBLISHED = reference("glass")
+PUBLISHED = {name: int(row["best_published"]) for name, row in reference("glass").items()}
+BATCHES = DATA / "glass" / "instances"
 TEN = ["A5", "A8", "A13", "A15", "B2", "B4", "B7", "B9", "B11", "B13"]
 
 
-def compare(names, seconds, peer):
-    paths = [DATA / "glass" / "instances" / name for name in names]
-    options = [
-        "--method",
-        "auto",
-        "--command",
-        peer,
-        "--reference",
-        DATA / "glass" / "reference.csv",
-    ]
-    runs = bench(f"glass_{seconds}", paths, *options, "--workers", 2, "--time-limit", seconds)
-    rows, wastes = [], []
-    for name in names:
-        ours, theirs = runs[name, "auto"], runs[name, peer]
-        wastes.append(
-            [
-                value(ours),
-                value(theirs),
-                *(int(PUBLISHED[name][c]) for c in ("thesis_3600s", "best_published")),
-            ]
-        )
-        speed = ours.iterations / ours.seconds / 1000
-        rows.append(
-            [
-                name,
-                *cells(wastes[-1]),
-                f"{ours.history[0][0]:.2f}",
-                f"{speed:.0f}",
-                ours.memory_mib,
-            ]
-        )
-    rows.append(
-        ["Total", *cells([sum(column) for column in zip(*wastes, strict=True)]), "", "", ""]
-    )
-    header = ["Batch", "`auto`", "PackingSolver", "Ratio", "Thesis, 1 h", "Best published"]
-    print_table([*header, "First plan, s", "1000 nodes/s", "MiB"], rows)
-    print(f"Longest run of ours: {max(runs[name, 'auto'].seconds for name in names)} s\n")
+def solve(name, seconds, method="auto", folder="glass"):
+    """One whole command, unless its result is stored. Its plan is kept beside that."""
+    stored = RESULTS / f"{folder}_{seconds}" / f"{name}_{method}.json"
+    if not stored.exists():
+        stored.parent.mkdir(parents=True, exist_ok=True)
+        words = ["--method", method, "--time-limit", seconds, "-o", stored.with_suffix(".csv")]
+        took, peak, text = starcut("solve", BATCHES / name, "--workers", 2, "--json", *words)
+        stored.write_text(json.dumps(json.loads(text) | {"took": took, "peak": peak}))
+    return json.loads(stored.read_text())
 
 
-def cells(wastes):
-    texts = [f"{waste:,.0f}" for waste in wastes]
-    return [*texts[:2], f"{wastes[0] / wastes[1]:.3f}", *texts[2:]]
+def waste(result):
+    return int(result["objective"])
+
+
+def records():
+    runs = {seconds: {name: solve(name, seconds) for name in PUBLISHED} for seconds in (10, 60)}
+    rows = [[name, f"{best:,}"] for name, best in PUBLISHED.items()]
+    for seconds, results in runs.items():
+        ratios = {name: waste(result) / PUBLISHED[name] for name, result in results.items()}
+        for row, (name, ratio) in zip(rows, ratios.items(), strict=True):
+            row += [f"{waste(results[name]):,}", f"{ratio:.3f}"]
+        odd = mean(ratio for name, ratio in ratios.items() if int(name[1:]) % 2)
+        print(f"{seconds} s: mean {mean(ratios.values()):.4f}, odd batches {odd:.4f}")
+        print({key: max(result[key] for result in results.values()) for key in ("took", "peak")})
+    print_table(["Batch", "Best published", "10 s", "Ratio", "60 s", "Ratio"], rows)
+
+
+def thesis():
+    with (DATA / "glass" / "peers.csv").open() as file:
+        rows = [row for row in csv.DictReader(file) if row["seconds"] == "60"]
+    winner = {row["instance"]: int(row["challenge_winner"]) for row in rows}
+    wastes = {
+        name: [winner[name], waste(solve(name, 60, "complete")), waste(solve(name, 10, "mba"))]
+        for name in TEN
+    }
+    print_wastes(["Challenge winner, 60 s", "`complete`, 60 s", "`mba`, 10 s"], wastes)
+    for name in ("A17", "B5"):
+        result = solve(name, 60, "dpa")
+        print(f"dpa on {name}: {waste(result):,} in {result['seconds']:.1f} s")
+
+
+def peer(python):
+    wastes, plan = {}, RESULTS / "peer_solution.csv"
+    for name in TEN:
+        ours = waste(solve(name, 10, folder="glass_peer"))
+        script = Path(__file__).with_name("packingsolver_peer.py")
+        subprocess.run([python, script, BATCHES / f"{name}_batch.csv", plan, "10"], check=True)
+        wastes[name] = [
+            ours,
+            waste(json.loads(starcut("check", BATCHES / name, plan, "--json")[2])),
+        ]
+    print_wastes(["`auto`, 10 s", "PackingSolver, 10 s"], wastes)
+
+
+def speed(other):
+    """Thousands of nodes a second on one worker, here and in another checkout, turn by turn."""
+    rows = []
+    for name in ("A8", "A15", "A20", "B2", "B7", "B13"):
+        rows.append([name])
+        for folder in (Path(__file__).parents[1], other):
+            program = (
+                f"import starcut; batch = starcut.read({str(BATCHES / name)!r}); "
+                "result = starcut.solve(batch, time_limit=5, workers=1); "
+                "print(round(result.iterations / result.seconds / 1000))"
+            )
+            done = subprocess.run([sys.executable, "-c", program], cwd=folder, capture_output=True)
+            rows[-1].append(int(done.stdout))
+    print_table(["Batch", "This checkout", "The other"], rows)
+
+
+def print_wastes(titles, wastes):
+    wastes["Total"] = list(map(sum, zip(*wastes.values(), strict=True)))
+    rows = [[name, *(f"{each:,}" for each in row)] for name, row in wastes.items()]
+    print_table(["Batch", *titles], rows)
 
 
 if __name__ == "__main__":
-    script = shlex.join([sys.argv[1], str(Path(__file__).with_name("packingsolver_peer.py"))])
-    command = f"{script} {{instance}} {{solution}} {{time_limit}}"
-    for seconds, names in ((10, list(PUBLISHED)), (60, TEN)):
-        if str(seconds) in (sys.argv[2:] or [str(seconds)]):
-            compare(names, seconds, command)
+    {part.__name__: part for part in (records, thesis, peer, speed)}[sys.argv[1]](*sys.argv[2:])

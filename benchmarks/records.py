@@ -6,7 +6,6 @@ from pathlib import Path
 from common import DATA, RESULTS, reference
 
 import starcut
-from starcut.harness.bench import JOURNAL, read_journal
 
 RECORDS = Path(__file__).with_name("records")
 PUBLISHED = {name: int(row["best_published"]) for name, row in reference("glass").items()}
@@ -23,19 +22,20 @@ challenge. `python benchmarks/records.py` gathers them from the benchmark runs a
 def waste(name):
     """Of the plan on record, or else of the best published one."""
     plan = RECORDS / f"{name}_solution.csv"
-    if not plan.exists():
-        return PUBLISHED[name]
+    return waste_of(name, plan) if plan.exists() else PUBLISHED[name]
+
+
+def waste_of(name, plan):
     batch = starcut.read(DATA / "glass" / "instances" / name)
     return starcut.check(batch, starcut.read(plan)).objective
 
 
 if __name__ == "__main__":
     RECORDS.mkdir(exist_ok=True)
-    for journal in RESULTS.glob(f"glass_*/{JOURNAL}"):
-        for row in read_journal(journal, journal.read_bytes()).values():
-            if row.method == "auto" and row.objective and int(row.objective) < waste(row.instance):
-                record = RECORDS / f"{row.instance}_solution.csv"
-                shutil.copy(journal.parent / row.solution_file, record)
+    for name in PUBLISHED:
+        for plan in RESULTS.glob(f"glass_*/{name}_auto.csv"):
+            if waste_of(name, plan) < waste(name):
+                shutil.copy(plan, RECORDS / f"{name}_solution.csv")
     lines = (
         f"| {name} | {ours:,} | {best:,} | {ours / best:.3f} |\n"
         for name, best in PUBLISHED.items()

@@ -1,4 +1,4 @@
-"""Star scheduling: stars.py [pure] [lns] [flex] [ipag]"""
+"""Star scheduling: stars.py [pure] [lns] [flex] [sweep] [ipag]"""
 
 import sys
 
@@ -82,6 +82,17 @@ def flex():
     print_table(header, zip(*columns, strict=True))
 
 
+def sweep():
+    """Figure II.2 of the thesis: the profit against the flex factor."""
+    paths, rows = [DATA / "stars" / name for name in ("ins_400_71_1", "ins_600_107_1")], []
+    for factor in ("1", "0.95", "0.9", "0.85", "0.8", "0.75"):
+        flex = [] if factor == "1" else ["--flex", f"discrete:{factor}"]
+        runs = bench(f"sweep_{factor}", paths, *flex, "--workers", 2, "--time-limit", 10)
+        found = (runs[path.name, "auto"] for path in paths)
+        rows.append([factor, *(f"{value(row):.1f} ({certified_gap(row)})" for row in found)])
+    print_table(["Flex factor", *(path.name for path in paths)], rows)
+
+
 def ipag():
     paths = [RESULTS / f"ipag_seed_{seed}.json" for seed in (11, 12)]
     for seed, path in zip((11, 12), paths, strict=True):
@@ -120,6 +131,6 @@ def ipag():
 
 if __name__ == "__main__":
     RESULTS.mkdir(exist_ok=True)
-    for part in (pure, lns, flex, ipag):
+    for part in (pure, lns, flex, sweep, ipag):
         if part.__name__ in sys.argv or len(sys.argv) == 1:
             part()

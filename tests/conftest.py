@@ -6,6 +6,8 @@ from hypothesis import HealthCheck, settings
 
 from starcut.cli.main import run
 
+CASES = Path(__file__).with_name("cases")  # made-up inputs, in the shapes that users bring
+
 settings.register_profile(
     "starcut",
     max_examples=int(os.environ.get("STARCUT_EXAMPLES", "40")),

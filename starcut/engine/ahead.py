@@ -3,6 +3,7 @@
 numba compiles one function at a time in a process, so other processes fill the cache for us.
 """
 
+import gc
 import os
 import sys
 from collections.abc import Callable, Sequence
@@ -22,12 +23,13 @@ def compile_together(warm_ups: Sequence[WarmUp]) -> None:
     """Run the first here and the others in children. What a child fails at is compiled later."""
     import subprocess
 
-    children = []
+    children, collects = [], gc.isenabled()
     clock.pause()
+    gc.disable()  # it would spend seconds on the compiler's objects
     try:
         for warm_up in warm_ups[1:] if available_cores() > 1 and sys.executable else ():
             program = (
-                f"import os, sys; sys.path[:] = {sys.path!r}; "
+                f"import gc, os, sys; gc.disable(); sys.path[:] = {sys.path!r}; "
                 f"from {warm_up.__module__} import {warm_up.__name__} as f; f(); os._exit(0)"
             )
             with suppress(OSError):
@@ -37,4 +39,6 @@ def compile_together(warm_ups: Sequence[WarmUp]) -> None:
         for child in children:
             child.wait()
     finally:
+        if collects:
+            gc.enable()
         clock.resume()

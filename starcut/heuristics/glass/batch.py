@@ -1,5 +1,7 @@
 """A glass instance as flat arrays, and the records that the branching scheme works on."""
 
+from hashlib import blake2b
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -13,8 +15,10 @@ PANE = np.dtype(
     [
         ("width", np.int32),
         ("height", np.int32),
-        ("stack", np.int32),
-        ("side", np.int32),  # the same number for all panes of the same width
+        ("stack", np.uint16),
+        ("side", np.uint16),  # the same number for all panes of the same width
+        ("follower", np.uint16),  # the pane of the stack's next item that is as wide, or NO_PANE
+        ("is_usable", np.uint16),  # a square is used one way only
         ("key", np.int64),
     ]
 )
@@ -36,10 +40,9 @@ _MOVE = [
 STEP = np.dtype([("parent", np.int32), *_MOVE])
 NODE = np.dtype(
     [
-        ("key", np.int64),  # the same for all nodes with the same items
+        ("key", np.int64),  # the same for all nodes with the same items left
         ("item_area", np.int64),
-        ("score", np.float32),  # these four belong to the search
-        ("bonus", np.float32),
+        ("bonus", np.float32),  # these three belong to the search
         ("parent", np.int32),
         ("link", np.int32),
         ("plate", np.int32),
@@ -87,17 +90,35 @@ def stacks_of(instance: GlassInstance) -> list[list[Item]]:
     return list(stacks.values())
 
 
+def _keys(stack: list[Item]) -> list[int]:
+    """Numbers whose sum tells what is left of the stacks, but not which of two equal ones it is."""
+    remainders = [0]
+    for item in reversed(stack):
+        text = repr((remainders[-1], sorted((item.length, item.width))))
+        remainders.append(int.from_bytes(blake2b(text.encode(), digest_size=7).digest()))
+    return [after - before for before, after in pairwise(reversed(remainders))]
+
+
 def batch_of(instance: GlassInstance) -> Batch:
     limits, stacks = instance.parameters, stacks_of(instance)
     rows = [
-        (width, height, number, 0, 0)
+        (width, height, number, 0, NO_PANE, not (turned and width == height), key)
         for number, stack in enumerate(stacks)
-        for item in stack
-        for width, height in ((item.length, item.width), (item.width, item.length))
+        for item, key in zip(stack, _keys(stack), strict=True)
+        for turned, (width, height) in enumerate(
+            [(item.length, item.width), (item.width, item.length)]
+        )
     ]
     panes = np.array(rows, PANE)
     panes["side"] = np.unique(panes["width"], return_inverse=True)[1]
-    panes["key"] = np.random.default_rng(0).integers(0, 2**63, len(stacks))[panes["stack"]]
+    for way in (1, 0):
+        ahead = np.minimum(np.arange(len(panes)) // 2 * 2 + 2 + way, len(panes) - 1)
+        follows = (panes["stack"][ahead] == panes["stack"]) & (
+            panes["side"][ahead] == panes["side"]
+        )
+        follows &= panes["is_usable"][ahead] > 0
+        follows[-2:] = False
+        panes["follower"][follows] = ahead[follows]
     flaws = sorted(instance.defects, key=lambda defect: (defect.plate, defect.x))
     edges = [
         (d.x, min(d.x + d.width, limits.width), d.y, min(d.y + d.height, limits.height))

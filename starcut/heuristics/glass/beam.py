@@ -1,85 +1,85 @@
 """Beam search: keep the best nodes of each level, and of those with the same items only the
 ones that no other dominates.
 
-A node's score is its waste less a bonus for each item placed. An item takes a node some *steps*
-on, so several levels fill at once, in a ring.
+A large item takes a node several levels on, so several levels fill at once. Unlike the thesis's
+searches, this one tries every load at every depth, and leaves the choice to the scores.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from starcut.engine.compiled import Array, inline, kernel, routine
-from starcut.heuristics.glass.batch import NO_PANE, NODE, STEP, Batch
-from starcut.heuristics.glass.cuts import Node, covered_area, least_waste
+from starcut.engine.compiled import Array, inline, kernel
+from starcut.heuristics.glass.batch import CORNER, NO_PANE, NODE, STEP, Batch
+from starcut.heuristics.glass.candidates import CANDIDATE, Candidates, keep_best, new_candidates
+from starcut.heuristics.glass.cuts import Node, covered_area, defects_ahead, least_waste, open_frame
 from starcut.heuristics.glass.dominance import dominates
-from starcut.heuristics.glass.scheme import Branching, expand, take
+from starcut.heuristics.glass.loads import take
+from starcut.heuristics.glass.lookahead import expected_waste, front_of
+from starcut.heuristics.glass.proposing import Guide, Sieve, Turn, new_sieve, plate_right, propose
+from starcut.heuristics.glass.scheme import Branching, insert_each_way, new_branching
 
-_BINS = 512
 _END = -1
-_DEAD = np.float32(np.inf)
+_CANDIDATES_A_NODE = 2  # some prove dominated, or not to fit
+_FEWEST_CANDIDATES = 24
+_MOST_RIVALS = 24  # a node is compared with only so many of the best that have its items
 
-LEVEL = np.dtype([("count", np.int64), ("cutoff", np.float32)], align=True)
 STATE = np.dtype(
     [(name, np.int64) for name in ("level", "width", "expanded", "waiting", "best", "truncated")]
 )
 
 
-class Lookahead(NamedTuple):
-    """How much of the open space beside, above and after the front to count as waste already.
-
-    Each has a share that always counts, and one that grows as the space gets thinner than `thin`.
-    """
-
-    row: float = 0.0
-    thin_row: float = 0.0
-    column: float = 0.0
-    thin_column: float = 0.0
-    plate: float = 0.0
-    thin_plate: float = 0.0
-    thin: float = 1.0
-
-
 class Beam(NamedTuple):
-    lookahead: Lookahead
+    """Nodes are named by number, in the order of their expansion."""
+
     state: Array
-    levels: Array  # the ring
-    nodes: Array  # by place in the ring
-    heads: Array  # by place in the ring, a hash table on the items placed
-    spare: Array
-    bins: Array
-    trail: Array  # how each expanded node came about
+    guide: Guide
+    branching: Branching
+    candidates: Candidates
+    sieve: Sieve
+    nodes: Array  # the latest, by name in a ring
+    taken: Array  # for each of them, its count of each stack
+    heads: Array  # for the level at hand, a hash table on the items placed
+    trail: Array  # how each node came about
     last_step: Array  # of the best plan
-    taken: Array  # for the latest expanded nodes, their count of each stack
 
 
-def bytes_per_width(batch: Batch, ring: int, levels: int) -> int:
-    return (ring + 1) * (
-        2 * NODE.itemsize + 24 + 4 * len(batch.stack_ends)
-    ) + levels * STEP.itemsize
+def _ring(guide: Guide) -> int:
+    return 1 << (2 * int(guide.guidance["steps"].max())).bit_length()
 
 
-def new_beam(batch: Batch, lookahead: Lookahead, start: Array, shape: tuple[int, int, int]) -> Beam:
-    """A beam that grows the last of the nodes `start`. `shape` is ring, levels and width."""
-    ring, count, width = shape
-    state, levels = np.zeros(1, STATE), np.zeros(ring, LEVEL)
-    state["width"], state["best"], state["waiting"] = width, 2**62, 1
-    table = 1 << (3 * width).bit_length()
-    levels["cutoff"], levels["count"][0] = np.inf, 1
+def count_levels(guide: Guide, steps: Array) -> int:
+    """How many levels are left after these insertions."""
+    panes, each = np.concatenate([steps["lower"], steps["upper"]]), guide.guidance["steps"]
+    return int(each.sum() // 2 - each[panes[panes != NO_PANE]].sum())
+
+
+def bytes_per_width(batch: Batch, guide: Guide, levels: int) -> int:
+    node = NODE.itemsize + 2 * len(batch.stack_ends)
+    level = 2 * node + 2 * _CANDIDATES_A_NODE * CANDIDATE.itemsize
+    return (_ring(guide) + 1) * level + levels * STEP.itemsize
+
+
+def new_beam(batch: Batch, guide: Guide, start: Array, width: int) -> Beam:
+    """A beam that grows the last of the nodes `start`."""
+    ring, branching, state = _ring(guide), new_branching(batch), np.zeros(1, STATE)
+    state["width"], state["best"], state["waiting"] = width, 2**61, 1
+    loads, latest = len(branching.loads.found), 1 << (ring * width).bit_length()
+    most = 2 * (_CANDIDATES_A_NODE * width + _FEWEST_CANDIDATES) + 4 * loads + 1
     beam = Beam(
-        lookahead,
         state,
-        levels,
-        nodes=np.zeros((ring, 2 * width), NODE),
-        heads=np.full((ring, table), _END, np.int32),
-        spare=np.zeros(width, NODE),
-        bins=np.zeros(_BINS + 1, np.int64),
-        trail=np.zeros(count * width + 1, STEP),
+        guide,
+        branching,
+        new_candidates(ring, most),
+        new_sieve(loads),
+        nodes=np.zeros(latest, NODE),
+        taken=np.zeros((latest, len(batch.stack_ends) - 1), np.uint16),
+        heads=np.zeros(1 << (3 * width).bit_length(), np.int32),
+        trail=np.zeros(count_levels(guide, start) * width + 1, STEP),
         last_step=np.zeros(1, STEP),
-        taken=np.zeros((1 << (ring * width).bit_length(), len(batch.stack_ends) - 1), np.uint16),
     )
-    beam.nodes[0, 0] = start[-1]
-    beam.nodes["parent"][0, 0] = _END
+    beam.nodes[0] = start[-1]
+    beam.nodes["parent"][0] = _END
     panes = np.concatenate([start["lower"][:-1], start["upper"][:-1]])
     np.add.at(beam.taken[_END], batch.panes["stack"][panes[panes != NO_PANE]], 1)
     return beam
@@ -95,126 +95,110 @@ def best_steps(beam: Beam) -> Array:
 
 
 @kernel
-def advance(batch: Batch, branching: Branching, beam: Beam, quota: int) -> None:
+def advance(batch: Batch, beam: Beam, quota: int) -> None:
     """Expand whole levels, until about so many nodes are done or none is left."""
-    state, ring = beam.state[0], len(beam.levels)
-    goal = state.expanded + quota
+    state, candidates, mask = beam.state[0], beam.candidates, len(beam.nodes) - 1
+    goal, levels = state.expanded + quota, beam.candidates.levels
     while state.waiting and state.expanded < goal:
-        place = state.level % ring
-        _keep_best(beam, place)
-        for steps in range(1, ring):
-            branching.cutoffs[steps] = beam.levels[(place + steps) % ring].cutoff
-        level = beam.levels[place]
-        for index in range(level.count):
-            _expand(batch, branching, beam, place, index)
-        level.count, level.cutoff = 0, np.inf
-        beam.heads[place] = _END
+        wanted = _CANDIDATES_A_NODE * state.width + _FEWEST_CANDIDATES
+        count = _build_level(batch, beam) if state.expanded else 1
+        for name in range(state.expanded, state.expanded + count):
+            node, taken = beam.nodes[name & mask], beam.taken[name & mask]
+            _note(beam.trail[name], node)
+            take(batch, node, beam.taken[node.parent & mask], taken)
+            turn = Turn(state.level, name, state.best)
+            propose(batch, beam.guide, beam.branching, candidates, beam.sieve, node, taken, turn)
+            for place in range(len(levels)):
+                if levels[place].count >= 2 * wanted:
+                    keep_best(candidates, place, wanted)
+        state.expanded += count
         state.level += 1
         state.waiting = 0
-        for later in beam.levels:
-            state.waiting += later.count
+        for level in levels:
+            state.waiting += level.count
+        keep_best(candidates, state.level & (len(levels) - 1), wanted)
 
 
 @inline
-def _expand(batch: Batch, branching: Branching, beam: Beam, place: int, index: int) -> None:
-    state, node, ring = beam.state[0], beam.nodes[place, index], len(beam.levels)
-    name, mask = state.expanded, len(beam.taken) - 1
-    state.expanded += 1
-    _note(beam.trail[name], node)
-    take(batch, node, beam.taken[node.parent & mask], beam.taken[name & mask])
-    count = expand(batch, branching, beam.nodes[place], index, beam.taken[name & mask])
-    for child in branching.children[:count]:
-        child.parent = name
-        if least_waste(batch, child) >= state.best:
-            continue
-        if child.items == batch.items:
-            state.best = least_waste(batch, child)
-            _note(beam.last_step[0], child)
-            continue
-        steps = branching.guidance[child.lower].steps
-        if child.upper != NO_PANE:
-            steps += branching.guidance[child.upper].steps
-        waste = covered_area(batch, child) - child.item_area
-        child.score = waste - child.bonus + _expected_waste(batch, beam.lookahead, child)
-        if child.score < branching.cutoffs[steps]:
-            later = place + steps - (ring if place + steps >= ring else 0)
-            _admit(batch, beam, later, child)
-            branching.cutoffs[steps] = beam.levels[later].cutoff
+def _build_level(batch: Batch, beam: Beam) -> int:
+    """Turn the level's best candidates into the next nodes, and return how many there are."""
+    state, place = beam.state[0], beam.state[0].level & (len(beam.candidates.levels) - 1)
+    level, count = beam.candidates.levels[place], 0
+    waiting = beam.candidates.waiting[place, : level.count]
+    beam.heads[:] = _END
+    for candidate in waiting:
+        if count == state.width:
+            break
+        for child in beam.branching.children[: _build(batch, beam, candidate)]:
+            waste = least_waste(batch, child)
+            if waste >= state.best:
+                continue
+            if child.items == batch.items:
+                state.best = waste
+                _note(beam.last_step[0], child)
+                continue
+            is_fair = (
+                child.variant == CORNER or count == 0 or _score(batch, beam, child) <= level.cutoff
+            )
+            if count < state.width and is_fair:
+                count += _admit(batch, beam, child, count)
+    state.truncated |= count == state.width or level.cutoff < np.inf
+    level.count, level.cutoff = 0, np.inf
+    return count
 
 
 @inline
-def _expected_waste(batch: Batch, lookahead: Lookahead, node: Node) -> float:
-    beside, above = node.column_right - node.cell_right, batch.height - node.row_top
-    after, per_length = batch.width - node.column_right, 1 / lookahead.thin
-    row = beside * (lookahead.row + lookahead.thin_row * max(0.0, 1 - beside * per_length))
-    column = above * (lookahead.column + lookahead.thin_column * max(0.0, 1 - above * per_length))
-    plate = lookahead.plate * min(after, 1.3 * lookahead.thin)
-    plate += after * lookahead.thin_plate * max(0.0, 1 - after * per_length)
-    row_height, column_width = node.row_top - node.row_bottom, node.column_right - node.column_left
-    return float(row * row_height + column * column_width + plate * batch.height)
+def _build(batch: Batch, beam: Beam, candidate: Node) -> int:
+    """A load that starts a plate skips those whose defects leave it no room."""
+    frame, guidance, count = beam.branching.frame[0], beam.guide.guidance, 0
+    for depth in range(candidate.depth, -batch.plates, -1):
+        beam.branching.frame[0] = beam.nodes[candidate.parent & (len(beam.nodes) - 1)]
+        if not open_frame(batch, frame, depth):
+            break
+        frame.parent = candidate.parent
+        frame.bonus += guidance[candidate.lower].bonus
+        if candidate.upper != NO_PANE:
+            frame.bonus += guidance[candidate.upper].bonus
+        count = insert_each_way(batch, beam.branching, candidate.lower, candidate.upper, 0)
+        if count or depth > 0 or len(batch.defects[defects_ahead(batch, frame)]) == 0:
+            break
+    return count
+
+
+@inline
+def _score(batch: Batch, beam: Beam, node: Node) -> float:
+    front = front_of(node, plate_right(batch, node.plate, beam.state[0].best))
+    expected = expected_waste(
+        batch, beam.guide.lookahead, batch.defects[defects_ahead(batch, node)], front
+    )
+    return float(covered_area(batch, node) - node.item_area - node.bonus + expected)
+
+
+@inline
+def _admit(batch: Batch, beam: Beam, child: Node, count: int) -> bool:
+    """Put the child after the level's `count` nodes, or in place of one that it dominates."""
+    mask, slot = len(beam.nodes) - 1, (child.key >> 20) & (len(beam.heads) - 1)
+    rival, last, rivals = beam.heads[slot], _END, 0
+    while rival != _END and rivals < _MOST_RIVALS:
+        other = beam.nodes[rival]
+        if other.key == child.key:
+            if dominates(batch, other, child):
+                return False
+            if dominates(batch, child, other):
+                child.link = other.link
+                beam.nodes[rival] = child
+                return False
+        rival, last, rivals = other.link, rival, rivals + 1
+    child.link, place = _END, (beam.state[0].expanded + count) & mask
+    beam.nodes[place] = child
+    if last == _END:
+        beam.heads[slot] = place
+    else:
+        beam.nodes[last].link = place
+    return True
 
 
 @inline
 def _note(step: Node, node: Node) -> None:
     step.parent, step.lower, step.upper = node.parent, node.lower, node.upper
     step.depth, step.variant = node.depth, node.variant
-
-
-@inline
-def _admit(batch: Batch, beam: Beam, place: int, child: Node) -> None:
-    level, nodes = beam.levels[place], beam.nodes[place]
-    slot = (child.key >> 20) & (beam.heads.shape[1] - 1)
-    rival, vacancy = beam.heads[place, slot], _END
-    while rival != _END:
-        other = nodes[rival]
-        if other.key == child.key and other.score != _DEAD:
-            if dominates(batch, other, child):
-                return
-            if dominates(batch, child, other):
-                other.score, vacancy = _DEAD, rival
-        rival = other.link
-    if vacancy != _END:
-        child.link = nodes[vacancy].link
-        nodes[vacancy] = child
-        return
-    child.link, beam.heads[place, slot] = beam.heads[place, slot], level.count
-    nodes[level.count] = child
-    level.count += 1
-    if level.count >= 2 * beam.state[0].width:
-        _keep_best(beam, place)
-        beam.heads[place] = _END
-        for index in range(level.count):
-            slot = (nodes[index].key >> 20) & (beam.heads.shape[1] - 1)
-            nodes[index].link, beam.heads[place, slot] = beam.heads[place, slot], index
-
-
-@routine
-def _keep_best(beam: Beam, place: int) -> None:
-    """Sort a level roughly, by counting, and cut it to the beam's width."""
-    level, bins, state = beam.levels[place], beam.bins, beam.state[0]
-    nodes = beam.nodes[place, : level.count]
-    lowest, highest = np.inf, -np.inf
-    for node in nodes:
-        if node.score != _DEAD:
-            lowest, highest = min(lowest, node.score), max(highest, node.score)
-    used = min(_BINS, 4 * len(nodes))
-    scale = (used - 1) / (highest - lowest + 1)
-    bins[: used + 1] = 0
-    for node in nodes:
-        if node.score != _DEAD:
-            bins[int((node.score - lowest) * scale) + 1] += 1
-    for number in range(used):
-        bins[number + 1] += bins[number]
-    level.count = min(bins[used], state.width)
-    worst = lowest
-    for node in nodes:
-        if node.score != _DEAD:
-            number = int((node.score - lowest) * scale)
-            if bins[number] < state.width:
-                beam.spare[bins[number]] = node
-                worst = max(worst, node.score)
-            bins[number] += 1
-    for index in range(level.count):
-        nodes[index] = beam.spare[index]
-    if level.count == state.width:
-        level.cutoff, state.truncated = worst, 1

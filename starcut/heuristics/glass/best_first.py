@@ -14,7 +14,8 @@ from starcut.heuristics.glass.cuts import Node, covered_area, least_waste
 from starcut.heuristics.glass.dominance import dominates
 from starcut.heuristics.glass.fringe import BEST, WORST, Fringe, new_fringe, pop, push
 from starcut.heuristics.glass.fronts import Fronts, new_fronts, remember
-from starcut.heuristics.glass.scheme import Branching, expand, take
+from starcut.heuristics.glass.loads import take
+from starcut.heuristics.glass.scheme import Branching, expand
 from starcut.heuristics.glass.symmetry import BLOCK, block_space, follow, is_redundant
 
 # Guides
@@ -87,7 +88,7 @@ def explore(batch: Batch, branching: Branching, tree: Tree, quota: int) -> None:
         if slot == 0 or least_waste(batch, tree.nodes[slot]) < state.best:
             state.expanded += 1
             children = branching.children[
-                : expand(batch, branching, tree.nodes, slot, tree.taken[slot])
+                : expand(batch, branching, tree.nodes[slot], tree.taken[slot])
             ]
             _rate(batch, tree, slot, children)
             if tree.rules.one_child_at_a_time:

@@ -6,7 +6,7 @@ depth asks for that. A waste that gets past a defect is inserted together with t
 
 from typing import Any
 
-from starcut.engine.compiled import Array, inline, routine
+from starcut.engine.compiled import Array, inline
 from starcut.heuristics.glass.batch import (
     AFTER_WASTE_CELL,
     AFTER_WASTE_COLUMN,
@@ -99,7 +99,31 @@ def _can_close_plate(batch: Batch, node: Node) -> bool:
 
 
 @inline
-def insert_in_corner(batch: Batch, defects: Array, node: Node, width: int, height: int) -> int:
+def add_load(batch: Batch, node: Node, lower: int, upper: int) -> tuple[int, int]:
+    """Count the panes as the node's own, and return their joint size. `insert` then places them."""
+    pane = batch.panes[lower]
+    node.lower, node.upper, height = lower, upper, pane.height
+    node.items += 1
+    node.key += pane.key
+    if upper != NO_PANE:
+        height += batch.panes[upper].height
+        node.items += 1
+        node.key += batch.panes[upper].key
+    node.item_area += pane.width * height
+    return pane.width, height
+
+
+@inline
+def defects_ahead(batch: Batch, node: Node) -> slice:
+    """Those of the node's plate that reach into its column, or lie after it."""
+    first, end = batch.defect_ends[node.plate], batch.defect_ends[node.plate + 1]
+    while first < end and batch.defects[first].right <= node.column_left:
+        first += 1
+    return slice(first, end)
+
+
+@inline
+def _insert_in_corner(batch: Batch, defects: Array, node: Node, width: int, height: int) -> int:
     """Add the node's `lower` and `upper` panes, together this large, to a copy of a frame."""
     left, top = node.cell_right, node.row_bottom + height
     if left + width > node.column_limit or top > node.row_limit:
@@ -113,9 +137,9 @@ def insert_in_corner(batch: Batch, defects: Array, node: Node, width: int, heigh
     return _settle(batch, defects, node, left + width)
 
 
-@routine
+@inline
 def insert(batch: Batch, defects: Array, node: Node, width: int, height: int) -> int:
-    """As `insert_in_corner`, in the way that the node's `variant` says."""
+    """As `_insert_in_corner`, in the way that the node's `variant` says."""
     if node.variant == ON_TOP:
         return _hang(batch, defects, node, width, height)
     is_open = True
@@ -128,7 +152,7 @@ def insert(batch: Batch, defects: Array, node: Node, width: int, height: int) ->
         x = _past_defects(batch, defects, node, width, height)
         is_open = node.depth <= 1 and x - node.column_left <= batch.max_column
         _open_column(batch, node, x)
-    return insert_in_corner(batch, defects, node, width, height) if is_open else NO_ROOM
+    return _insert_in_corner(batch, defects, node, width, height) if is_open else NO_ROOM
 
 
 @inline

@@ -10,30 +10,25 @@ import numpy as np
 
 from starcut.engine.compiled import Array
 from starcut.heuristics.glass.batch import NO_PANE, Batch
-from starcut.heuristics.glass.beam import Lookahead
-from starcut.heuristics.glass.scheme import GUIDANCE
+from starcut.heuristics.glass.lookahead import lookahead_of
+from starcut.heuristics.glass.proposing import GUIDANCE, Guide
+from starcut.heuristics.glass.traits import fitted_weights, item_traits
 
-_MOST_STEPS = 10
-_LOOKAHEAD = Lookahead(
-    0.05, 0.47, 0.03, 0.63, 0.017, 0.58, thin=0.85
-)  # thin: of a mean item's side
-
-
-class Guide(NamedTuple):
-    guidance: Array
-    lookahead: Lookahead
-    prunes_depths: bool = True
+_MOST_STEPS = 15
 
 
 class Weights(NamedTuple):
-    """Shares of the waste rate, for an item's area and for what sets it apart from the others."""
+    """The first five are shares of the waste rate, for an item's area and what sets it apart."""
 
-    area: float = 0.7
-    stack_left: float = 1.75
-    long_side: float = 0.3
-    short_side: float = 0.25
-    lookahead: float = 1.0  # scales _LOOKAHEAD
-    steps: float = 2.0  # that an item of mean area takes; 0 gives each item one
+    area: float = 0.75
+    stack_left: float = 2.8
+    long_side: float = 0.0
+    short_side: float = 0.0
+    one_way: float = 2.0  # for an item that is longer than the plate is high
+    price: float = 0.5  # the share of what an item's price exceeds its area by
+    traits: float = 1.0  # scales the fitted part of the bonus
+    lookahead: float = 1.0
+    steps: float = 4.0  # that an item of mean area takes; 0 gives each item one
 
 
 def areas_of(batch: Batch) -> Array:
@@ -45,10 +40,16 @@ def plain_guide(batch: Batch, waste_rate: float) -> Guide:
     """One level an item, and a bonus in proportion to area."""
     guidance = np.zeros(len(batch.panes), GUIDANCE)
     guidance["bonus"], guidance["steps"] = waste_rate * areas_of(batch), 1
-    return Guide(guidance, Lookahead())
+    return Guide(guidance, lookahead_of(batch, 0))
 
 
-def tuned_guide(batch: Batch, waste_rate: float, weights: Weights, corrections: Array) -> Guide:
+def tuned_guide(
+    batch: Batch,
+    waste_rate: float,
+    weights: Weights,
+    premiums: Array,
+    corrections: Array | float = 0,
+) -> Guide:
     """Levels follow the area placed. `corrections` adds to each pane's bonus for its area."""
     panes, areas = batch.panes, areas_of(batch)
     so_far = np.concatenate([[0], np.cumsum(areas)])
@@ -58,16 +59,18 @@ def tuned_guide(batch: Batch, waste_rate: float, weights: Weights, corrections: 
         np.sqrt(left / left.max()),
         np.maximum(panes["width"], panes["height"]) / batch.height,
         np.minimum(panes["width"], panes["height"]) / batch.height,
+        np.maximum(panes["width"], panes["height"]) > batch.height,
     )
     shares = weights.area + sum(
         weight * (trait - np.average(trait, weights=areas))
-        for weight, trait in zip(weights[1:4], traits, strict=True)
+        for weight, trait in zip(weights[1:5], traits, strict=True)
     )
     guidance = np.zeros(len(panes), GUIDANCE)
-    guidance["bonus"] = areas * (waste_rate * shares + corrections)
+    fitted = areas.mean() * item_traits(batch, premiums) @ fitted_weights()
+    rates = waste_rate * shares + weights.price * np.repeat(premiums, 2) + corrections
+    guidance["bonus"] = areas * rates + weights.traits * np.repeat(fitted, 2)
     guidance["steps"] = np.clip(np.rint(areas / areas.mean() * weights.steps), 1, _MOST_STEPS)
-    lookahead = Lookahead(*(weights.lookahead * share for share in _LOOKAHEAD))
-    return Guide(guidance, lookahead._replace(thin=_LOOKAHEAD.thin * float(np.sqrt(areas.mean()))))
+    return Guide(guidance, lookahead_of(batch, weights.lookahead))
 
 
 def excess_waste_rates(batch: Batch, nodes: Array) -> Array:

@@ -9,15 +9,22 @@ import numpy as np
 from starcut.engine.compiled import Array
 from starcut.engine.run import Run, Task
 from starcut.exact.glass.packing import quick_bound
-from starcut.heuristics.glass.batch import NO_PANE, STEP, batch_of
-from starcut.heuristics.glass.beam import advance, best_steps, bytes_per_width, new_beam
-from starcut.heuristics.glass.guide import Guide, plain_guide
+from starcut.heuristics.glass.batch import STEP, batch_of
+from starcut.heuristics.glass.beam import (
+    advance,
+    best_steps,
+    bytes_per_width,
+    count_levels,
+    new_beam,
+)
+from starcut.heuristics.glass.guide import plain_guide
+from starcut.heuristics.glass.proposing import Guide
 from starcut.heuristics.glass.replay import plan_of_steps, replay
-from starcut.heuristics.glass.scheme import new_branching
 from starcut.instances.glass.model import GlassInstance
 
 NO_STEPS = np.zeros(0, STEP)
 _USUAL_WASTE_RATE = 0.1
+_SETTLED = 30  # levels, after which a pass knows its own speed
 
 
 class Outcome(NamedTuple):
@@ -36,16 +43,12 @@ class Passes:
         self._instance, self._run, self._lock = instance, run, threading.Lock()
         self.batch = batch_of(instance)
         self.best = NO_STEPS
+        self._memory = run.budget.memory * 3 // 4 // run.budget.workers  # the rest is the bounds'
 
     @property
     def waste_rate(self) -> float:
         waste = self._run.objective
         return _USUAL_WASTE_RATE if waste is None else min(float(waste / self.batch.item_area), 0.5)
-
-    def levels_after(self, guide: Guide, prefix: Array) -> int:
-        panes = np.concatenate([prefix["lower"], prefix["upper"]])
-        steps = guide.guidance["steps"]
-        return int(steps.sum() // 2 - steps[panes[panes != NO_PANE]].sum())
 
     def search(
         self,
@@ -54,33 +57,33 @@ class Passes:
         until: float | None = None,
         prefix: Array = NO_STEPS,
         must_win: bool = True,
+        beat: int | None = None,
     ) -> Generator[None, None, Outcome]:
         """One pass that completes `prefix`, narrowing to end by the budget share `until`.
 
         With `must_win`, it gives up nodes that cannot beat the best plan, and may find nothing.
+        It also gives up those that waste as much as `beat`.
         """
         run, batch = self._run, self.batch
-        ring, levels = 2 * int(guide.guidance["steps"].max()) + 1, self.levels_after(guide, prefix)
-        most = max(
-            1, run.budget.memory // run.budget.workers // bytes_per_width(batch, ring, levels)
-        )
+        levels = count_levels(guide, prefix)
+        most = max(1, self._memory // bytes_per_width(batch, guide, levels))
         is_capped, width = width >= most, min(width, most)
-        beam = new_beam(batch, guide.lookahead, replay(batch, prefix), (ring, levels, width))
-        branching = new_branching(batch, guide.prunes_depths)._replace(guidance=guide.guidance)
+        beam = new_beam(batch, guide, replay(batch, prefix), width)
         state, waste, steps = beam.state[0], None, NO_STEPS
+        state["best"] = beat or state["best"]
         started, quota = run.spent, 1 + 100_000 // len(batch.stack_ends)
         while state["waiting"]:
             if must_win and run.objective is not None:
                 state["best"] = min(state["best"], int(run.objective))
             known, before = int(state["best"]), int(state["expanded"])
-            advance(batch, branching, beam, quota)
+            advance(batch, beam, quota)
             run.take_iterations(int(state["expanded"]) - before)
             if state["best"] < known:
                 waste, steps = int(state["best"]), np.concatenate([prefix, best_steps(beam)])
                 self._offer(waste, steps)
             speed = int(state["expanded"]) / max(run.spent - started, 1e-15)
-            if until is not None and state["level"] > 2 * ring:
-                affordable = speed * (until - run.spent) / max(1, levels - int(state["level"]))
+            if until is not None and (done := int(state["level"])) > _SETTLED:
+                affordable = speed * (until - run.spent) / max(1, levels - done)
                 state["width"] = int(np.clip(affordable, 1 + width // 50, width))
             yield
         return Outcome(waste, steps, bool(state["truncated"]), is_capped, speed)

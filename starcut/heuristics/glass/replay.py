@@ -5,7 +5,7 @@ import numpy as np
 from starcut.engine.compiled import Array, kernel
 from starcut.exact.glass.tree import Placed, plan_of_layout
 from starcut.heuristics.glass.batch import NO_PANE, NODE, ON_TOP, Batch, root_node, stacks_of
-from starcut.heuristics.glass.cuts import insert, open_frame
+from starcut.heuristics.glass.cuts import add_load, defects_ahead, insert, open_frame
 from starcut.instances.glass.model import GlassInstance, GlassSolution
 
 
@@ -23,16 +23,9 @@ def _replay(batch: Batch, steps: Array, nodes: Array) -> None:
         nodes[index + 1] = nodes[index]
         node, step = nodes[index + 1], steps[index]
         open_frame(batch, node, step.depth)
-        node.lower, node.upper, node.variant = step.lower, step.upper, step.variant
-        width, height = batch.panes[step.lower].width, 0
-        for pane in (step.lower, step.upper):
-            if pane != NO_PANE:
-                height += batch.panes[pane].height
-                node.key += batch.panes[pane].key
-                node.items += 1
-        node.item_area += width * height
-        defects = batch.defects[batch.defect_ends[node.plate] : batch.defect_ends[node.plate + 1]]
-        insert(batch, defects, node, width, height)
+        node.variant = step.variant
+        width, height = add_load(batch, node, step.lower, step.upper)
+        insert(batch, batch.defects[defects_ahead(batch, node)], node, width, height)
 
 
 def plan_of_steps(instance: GlassInstance, batch: Batch, steps: Array) -> tuple[int, GlassSolution]:

@@ -88,7 +88,7 @@ class _Searcher:
     def _search(self, rules: Rules) -> Generator[None, None, bool]:
         """Returns whether a larger fringe could see more."""
         run, batch = self._run, self._batch
-        branching = new_branching(batch, prunes_depths=True)
+        branching = new_branching(batch)
         tree = new_tree(batch, branching, rules, self._memory)
         state = tree.state[0]
         while tree.fringe.size[0]:

@@ -17,15 +17,18 @@ from starcut.exact.glass.packing import slice_bound
 from starcut.exact.glass.prices import PriceSearch
 from starcut.exact.glass.progress import progress_bound
 from starcut.heuristics.glass.batch import stacks_of
-from starcut.heuristics.glass.guide import Guide, Weights, excess_waste_rates, tuned_guide
+from starcut.heuristics.glass.beam import count_levels
+from starcut.heuristics.glass.guide import Weights, excess_waste_rates, tuned_guide
 from starcut.heuristics.glass.passes import NO_STEPS, Outcome, Passes
+from starcut.heuristics.glass.proposing import Guide
 from starcut.heuristics.glass.replay import replay
 from starcut.instances.errors import NotApplicableError
 from starcut.instances.glass.model import GlassInstance
 from starcut.problems.glass.warm_up import compile_auto
 
 # Shares of the budget.
-_CORRECTION_ENDS, _WIDE_PASS_ENDS, _LATER_PASS = 0.15, 0.85, 0.04
+_CORRECTION_ENDS, _WIDE_PASS_ENDS, _LATER_PASS = 0.12, 0.85, 0.06
+_PERFECT_PASS = 0.3
 _CORRECTION_PASSES = 16
 _WIDEST_CORRECTION, _WIDEST = 200, 30_000
 _MANY_PLATES = 7  # with fewer, stacks need less balancing, and one wide pass is worth less
@@ -36,13 +39,12 @@ _SECOND_WIDTH, _SECOND_WIDTH_FOR_FEW = 6, 300  # of the pass after the first pla
 _MOST_CORRECTION_PASSES = 4 * _CORRECTION_PASSES  # where they end sooner than planned
 _CORRECTION_RATE = 0.15  # the weight of the latest plan
 
-_PRICE_WEIGHT = 0.5  # how much of what an item's price exceeds its area by goes into its bonus
+_CAUTION = 0.4
 _JITTER = 0.1  # how much the guide's weights vary while values are corrected
 _SHORTEST_LATER_PASS = 0.2  # share of _LATER_PASS
 # Later passes draw each weight of their guide between these.
-_LOWEST = Weights(area=0.3, stack_left=-0.7, long_side=-1, short_side=-1, lookahead=-0.3, steps=0)
-_HIGHEST = Weights(area=1.3, stack_left=1.7, long_side=2, short_side=3, lookahead=1.3, steps=2.5)
-_PRUNING_CHANCE = 0.6  # that a later pass prunes shallower insertions, as the thesis does
+_LOWEST = Weights(0.4, 0, -0.7, -0.7, 0, price=0, traits=0, lookahead=0.4, steps=2)
+_HIGHEST = Weights(1.5, 3, 1.5, 1.5, 4, price=1.3, traits=1.3, lookahead=1.2, steps=5)
 _RESTART_CHANCE = 0.5  # that a later pass starts from nothing, while there is time for that
 _DROPPED_COLUMNS = (3, 24)  # from the end of the best plan, otherwise
 _OPTIMISM = 1.2  # a pass starts this much wider than it can afford, since it can only narrow
@@ -53,6 +55,9 @@ def solve(instance: GlassInstance, run: Run) -> None:
     passes, items = Passes(instance, run), len(instance.items)
     compile_auto()
     workers = [_Worker(passes, run, number) for number in range(run.budget.workers)]
+    for _ in workers[0].first_plan():  # however little time there is
+        if run.stopped:
+            break
     run.share(worker.start() for worker in workers)
     if items <= SLICED_ITEMS:
         run.share([islice(slice_bound(instance, run), _BOUND_ROUNDS)])
@@ -62,7 +67,7 @@ def solve(instance: GlassInstance, run: Run) -> None:
     in_order = [item for stack in stacks_of(instance) for item in stack]
 
     def premiums() -> Array:
-        return np.repeat(prices.rates_of(in_order) - 1, 2)
+        return prices.rates_of(in_order) - 1
 
     searches = [worker.improve(premiums) for worker in workers if items > _FEW_ITEMS]
     run.share([*(for_a_share(task, run, _CORRECTION_ENDS) for task in bounds), *searches])
@@ -82,26 +87,30 @@ class _Worker:
         self._random = np.random.default_rng([run.budget.seed, number])
         self._corrections = np.zeros(len(passes.batch.panes))
         self._speed = 0.0
-        self._premiums: Callable[[], Array] = lambda: np.zeros(len(passes.batch.panes))
+        self._premiums: Callable[[], Array] = lambda: np.zeros(passes.batch.items)
         batch = passes.batch
         # From 0 for a tiny batch to 1 for one of many plates.
         self._size = min(1, batch.item_area / (_MANY_PLATES * batch.width * batch.height))
 
+    def first_plan(self) -> Task:
+        yield from self._passes.search(self._guide(self._corrections), 1)
+
     def start(self) -> Task:
-        """A first plan at once, and a fair idea of the waste rate and of our own speed."""
+        """A fair idea of the waste rate and of our own speed."""
         is_few = self._passes.batch.items <= _FEW_ITEMS
-        for width in (1 + self._number, _SECOND_WIDTH_FOR_FEW if is_few else _SECOND_WIDTH):
-            outcome = yield from self._passes.search(
-                self._guide(self._corrections), width, must_win=False
-            )
-            self._speed = outcome.speed
+        width = _SECOND_WIDTH_FOR_FEW if is_few else _SECOND_WIDTH + self._number
+        guide = self._guide(self._corrections)
+        self._speed = (yield from self._passes.search(guide, width, must_win=False)).speed
 
     def improve(self, premiums: Callable[[], Array]) -> Task:
-        """`premiums` gives, for each pane, by how much its price so far exceeds its area."""
+        """`premiums` gives, for each item, by how much its price so far exceeds its area."""
         self._premiums = premiums
         best_corrections = yield from self._correct_values()
-        # One worker trusts the corrections that did best, the other a cautious mean.
-        corrections = best_corrections if self._number % 2 else self._corrections
+        if self._number == 0:
+            yield from self._seek_a_perfect_plan()
+        # One worker trusts the corrections that did best. They are mostly noise, unless the guide
+        # misjudges the batch, so the other takes only a part of their mean.
+        corrections = best_corrections if self._number % 2 else _CAUTION * self._corrections
         wide_pass_ends = _CORRECTION_ENDS + (_WIDE_PASS_ENDS - _CORRECTION_ENDS) * self._size**2
         yield from self._search(self._guide(corrections), _WIDEST, wide_pass_ends)
         is_exhausted = False
@@ -110,7 +119,14 @@ class _Worker:
             share = _LATER_PASS * self._random.uniform(_SHORTEST_LATER_PASS, 1)
             until = min(1, self._run.spent + share)
             outcome = yield from self._search(guide, _WIDEST, until, prefix)
-            is_exhausted = not (outcome.is_truncated or guide.prunes_depths or len(prefix))
+            is_exhausted = not (outcome.is_truncated or len(prefix))
+
+    def _seek_a_perfect_plan(self) -> Task:
+        """Allow no waste at all. On most batches this beam dies out within the first column."""
+        batch, until = self._passes.batch, self._run.spent + _PERFECT_PASS
+        if batch.item_area % batch.height == 0 and not self._run.bound:
+            guide = self._guide_of(Weights(stack_left=0, traits=0), 0 * self._corrections)
+            yield from self._passes.search(guide, self._width(guide, _WIDEST, until), until, beat=1)
 
     def _correct_values(self) -> Generator[None, None, Array]:
         """Raise the bonus of items found among much waste. Returns the best corrections tried."""
@@ -133,23 +149,17 @@ class _Worker:
     def _guide(self, corrections: Array, jitter: float = 0) -> Guide:
         weights = Weights(*(weight * self._random.lognormal(0, jitter) for weight in Weights()))
         weights = weights._replace(stack_left=weights.stack_left * self._size)
-        extra = corrections + _PRICE_WEIGHT * self._premiums()
-        return tuned_guide(self._passes.batch, self._passes.waste_rate, weights, extra)
+        return self._guide_of(weights, corrections)
+
+    def _guide_of(self, weights: Weights, corrections: Array) -> Guide:
+        passes = self._passes
+        return tuned_guide(passes.batch, passes.waste_rate, weights, self._premiums(), corrections)
 
     def _any_guide(self, corrections: Array) -> Guide:
         """Over a few plates no guide is best, and many different ones beat one wider beam."""
         uniform = self._random.uniform
         weights = Weights(*map(uniform, _LOWEST, _HIGHEST))
-        weights = weights._replace(
-            stack_left=max(0, weights.stack_left), lookahead=max(0, weights.lookahead)
-        )
-        guide = tuned_guide(
-            self._passes.batch,
-            self._passes.waste_rate,
-            weights,
-            corrections * uniform(0, 1) + self._premiums() * uniform(0, 2 * _PRICE_WEIGHT),
-        )
-        return guide._replace(prunes_depths=uniform() < _PRUNING_CHANCE)
+        return self._guide_of(weights, corrections * uniform(0, 1))
 
     def _prefix(self) -> Array:
         """The best plan up to one of its columns, more likely a late one."""
@@ -170,9 +180,11 @@ class _Worker:
         prefix: Array = NO_STEPS,
         must_win: bool = True,
     ) -> Generator[None, None, Outcome]:
-        levels = self._passes.levels_after(guide, prefix)
-        affordable = _OPTIMISM * self._speed * (until - self._run.spent) / levels
-        width = int(np.clip(affordable, 1, widest))
+        width = self._width(guide, widest, until, prefix)
         outcome = yield from self._passes.search(guide, width, until, prefix, must_win)
         self._speed = max(outcome.speed, _SPEED_MEMORY * self._speed)
         return outcome
+
+    def _width(self, guide: Guide, widest: int, until: float, prefix: Array = NO_STEPS) -> int:
+        nodes = _OPTIMISM * self._speed * (until - self._run.spent)
+        return int(np.clip(nodes / count_levels(guide, prefix), 1, widest))

@@ -11,7 +11,6 @@ from starcut.heuristics.glass.beam import advance, new_beam
 from starcut.heuristics.glass.guide import plain_guide
 from starcut.heuristics.glass.passes import NO_STEPS
 from starcut.heuristics.glass.replay import replay
-from starcut.heuristics.glass.scheme import new_branching
 from starcut.instances.glass.model import GlassInstance, Item, Parameters
 
 _TINY = GlassInstance((Item(0, 2, 3, 0, 1),), (), Parameters(1, 8, 6, 1, 8, 1, 1))
@@ -33,8 +32,7 @@ def compile_all() -> None:
 
 def beam() -> None:
     batch = batch_of(_TINY)
-    start = new_beam(batch, plain_guide(batch, 0).lookahead, root_node(), (3, 1, 1))
-    advance(batch, new_branching(batch, True), start, 1)
+    advance(batch, new_beam(batch, plain_guide(batch, 0), root_node(), 1), 1)
 
 
 def bounds_and_replay() -> None:

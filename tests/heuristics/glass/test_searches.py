@@ -3,7 +3,9 @@ import os
 import pytest
 
 import starcut
+from starcut.heuristics.glass.batch import batch_of
 from starcut.instances import Defect, GlassInstance, Item, Parameters, generate_glass
+from tests.conftest import CASES
 from tests.heuristics.glass.random_batches import random_batch
 
 SEARCHES = ["depth-first", "astar", "beam", "sma", "mba", "dpa", "complete"]
@@ -96,3 +98,21 @@ def test_a_search_whose_memory_is_full_carries_on():
         generate_glass(60), "astar", iterations=150_000, memory_limit=16, time_limit=600
     )
     assert result.status == "feasible"
+
+
+def test_a_batch_that_tiles_its_plates_is_cut_with_no_waste():
+    instance = starcut.read(CASES / "cutting" / "zero-waste-puzzle" / "x")
+    instance = GlassInstance(instance.items, parameters=Parameters(plates=5))
+    result = starcut.solve(instance, workers=1, iterations=2_000_000, time_limit=600)
+    assert (result.status, result.objective) == ("optimal", 0)
+
+
+def test_auto_gives_a_plan_however_short_the_time():
+    assert starcut.solve(generate_glass(1000), time_limit=1e-6).status == "feasible"
+
+
+def test_equal_stacks_are_told_apart_only_by_what_is_left_of_them():
+    sizes = [(900, 400), (700, 500)]
+    items = [Item(2 * s + k, *size, s, k) for s in (0, 1) for k, size in enumerate(sizes)]
+    first, second, first_again, _ = batch_of(GlassInstance(items)).panes["key"][::2]
+    assert first == first_again != second
