@@ -26,7 +26,7 @@ def solve(name, seconds, method="auto", folder="glass"):
 
 
 def waste(result):
-    return int(result["objective"])
+    return result["objective"]
 
 
 def records():
@@ -86,8 +86,11 @@ def speed(other):
 
 
 def print_wastes(titles, wastes):
-    wastes["Total"] = list(map(sum, zip(*wastes.values(), strict=True)))
-    rows = [[name, *(f"{each:,}" for each in row)] for name, row in wastes.items()]
+    wastes["Total"] = [None if None in c else sum(c) for c in zip(*wastes.values(), strict=True)]
+    rows = [
+        [name, *("none" if each is None else f"{each:,}" for each in row)]
+        for name, row in wastes.items()
+    ]
     print_table(["Batch", *titles], rows)
 
 
