@@ -126,3 +126,12 @@ def uninterrupted() -> Iterator[None]:
     finally:
         for kind, handler in zip(kinds, handlers, strict=True):
             signal.signal(kind, handler)
+
+
+def titles(choices: list[str] | None) -> dict[str, str]:
+    """The titles that --column gives, by column."""
+    for choice in choices or ():
+        if "=" not in choice:
+            raise InputError(f"--column: {choice!r} is not of the form name=pl_name")
+    pairs = (choice.partition("=") for choice in choices or ())
+    return {column.strip(): title.strip() for column, _, title in pairs}

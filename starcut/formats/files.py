@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from starcut.formats.document import Document, document_text, is_json, parse_document
+from starcut.formats.finding import find_table
 from starcut.formats.glass.batch import (
     BATCH,
     DEFECTS,
@@ -26,10 +27,11 @@ from starcut.formats.jobs.tables import (
     parse_jobs,
 )
 from starcut.formats.output import write_file
-from starcut.formats.sheet import load_sheets
+from starcut.formats.schema import Schema
+from starcut.formats.sheet import load_sheets, split_sheet_name
 from starcut.formats.stars import catusse
 from starcut.formats.stars.timetable import TIMETABLE, parse_timetable, timetable_text
-from starcut.formats.table import Schema, Table, find_table
+from starcut.formats.table import Table
 from starcut.instances import Instance, Stored
 from starcut.instances.errors import InputError, located, quoted
 from starcut.instances.glass.model import GlassCertificate, GlassInstance, GlassSolution
@@ -86,7 +88,7 @@ def read(
 
 def files_of(path: Path) -> list[Path]:
     """Every file that `read` may open for this name."""
-    path = _named_by(path)
+    path = split_sheet_name(_named_by(path))[0]
     return [path, *filter(None, files_beside(path))]
 
 
@@ -106,6 +108,7 @@ def _read(path: Path, defects: Path | None, parameters: Path | None) -> Stored:
     table = find_table(sheets, [*(schema for schema, _ in _TABLES), BATCH, DEFECTS, PARAMETERS])
     if table is None:
         raise InputError(f"{path}, line 1: not a file that starcut knows; see docs/formats.md")
+    table.account_for_other_columns()
     for schema, parse in _TABLES:
         if table.schema is schema:
             return parse(table)

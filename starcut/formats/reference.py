@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from starcut.formats.table import Schema, read_table
+from starcut.formats.finding import read_table
+from starcut.formats.schema import Schema
 from starcut.instances.errors import InputError, quoted
 from starcut.instances.numbers import Rational
 

@@ -2,35 +2,37 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterator
-from datetime import datetime, time
 from pathlib import Path
 
 from starcut.formats.text import read_bytes, read_text
-from starcut.instances import limits
-from starcut.instances.errors import InputError
+from starcut.formats.workbook import Page, read_workbook
+from starcut.instances.errors import InputError, quoted
 
 Line = tuple[int, list[str]]
 """A line's number and its cells."""
 
 
+CELLS = "\0"
+"""In place of a delimiter, where the cells come apart already and numbers are unmistakable."""
+
+
 class Sheet:
     """Delimited text, or one sheet of a workbook. Read once, so that a pipe works too."""
 
-    def __init__(self, path: Path, text: str, cells: list[Line] | None = None) -> None:
-        self.path, self.text, self._cells = path, text, cells
-        self.delimiters = ",;\t| " if cells is None else "\0"
+    def __init__(self, path: Path, text: str, page: Page | None = None) -> None:
+        self.path, self.text, self.page = path, text, page
+        self.delimiters = ",;\t| " if page is None else CELLS
 
     def lines(self, delimiter: str) -> Iterator[Line]:
         """The lines that are not empty."""
-        for number, cells in self._cells or self._split(delimiter):
+        for number, cells in enumerate(self.page.rows, 1) if self.page else self._split(delimiter):
             cells = list(map(str.strip, cells))
             if any(cells):
                 yield number, cells
 
     def _split(self, delimiter: str) -> Iterator[Line]:
-        if self._cells is not None:
-            return
         # A quote in a comment must not swallow the lines after it.
         lines = (
             line.replace('"', "") if line.startswith("#") else line
@@ -46,45 +48,25 @@ class Sheet:
             raise InputError(f"{self.path}, line {number}: {error}") from None
 
 
+def split_sheet_name(path: Path) -> tuple[Path, str | None]:
+    """`book.xlsx#March` names one sheet of a workbook."""
+    named = re.fullmatch(r"(.+?\.xls[xm])#(.+)", path.name, re.IGNORECASE)
+    return (path.with_name(named[1]), named[2]) if named and not path.exists() else (path, None)
+
+
 def load_sheets(path: Path) -> list[Sheet]:
-    data = read_bytes(path)
-    if data.startswith(b"PK\x03\x04"):
-        return _workbook(path, data)
+    return sheets_of(path, read_bytes(split_sheet_name(path)[0]))
+
+
+def sheets_of(path: Path, data: bytes) -> list[Sheet]:
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path}: an old or encrypted Excel file; save it as .xlsx or .csv")
-    return [Sheet(path, read_text(path, data))]
-
-
-def _workbook(path: Path, data: bytes) -> list[Sheet]:
-    import warnings
-    import zipfile
-
-    import openpyxl
-
-    try:
-        if (
-            sum(f.file_size for f in zipfile.ZipFile(io.BytesIO(data)).infolist())
-            > limits.FILE_BYTES
-        ):
-            raise InputError(f"unpacks to more than the limit of {limits.FILE_BYTES >> 20} MiB")
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            sheets = []
-            for page in book.worksheets:
-                page.reset_dimensions()
-                rows = enumerate(page.iter_rows(values_only=True), 1)
-                sheets.append(Sheet(path, "", [(n, [_cell(v) for v in row]) for n, row in rows]))
-    except Exception as error:  # openpyxl lets through whatever a damaged file causes
-        raise InputError(f"{path}: not a readable .xlsx workbook: {error}") from None
-    if not sheets:
-        raise InputError(f"{path}: the workbook has no sheets")
-    return sheets
-
-
-def _cell(value: object) -> str:
-    if isinstance(value, float):
-        return f"{value:.15g}"  # what the spreadsheet shows, without binary noise
-    if isinstance(value, datetime) and value.time() == time():
-        return value.date().isoformat()
-    return "" if value is None else str(value)
+    if not data.startswith(b"PK\x03\x04"):
+        return [Sheet(path, read_text(path, data))]
+    pages, wanted = read_workbook(path, data), split_sheet_name(path)[1]
+    if wanted is not None:
+        titles = ", ".join(quoted(page.title) for page in pages)
+        pages = [p._replace(is_hidden=False) for p in pages if p.title.lower() == wanted.lower()]
+        if not pages:
+            raise InputError(f"{path}: there is no such sheet, only {titles}")
+    return [Sheet(path, "", page) for page in pages]

@@ -15,6 +15,7 @@ _MARKS = (
 )
 _CHUNK = 2**20
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gbk", "cp949"]
+_LAST_RESORTS = ["cp1255", "cp1256", "cp1257", "cp874", "cp950", "cp850"]  # the last reads any byte
 
 
 def read_bytes(path: Path) -> bytes:
@@ -83,6 +84,7 @@ def _code_page(path: Path, data: bytes) -> str:
     plausible = [name for match in matches for name in match.could_be_from_charset]
     # Western text has accents one or two at a time; other scripts have whole words of them.
     has_words = any(min(sample[i : i + 3]) > 127 for i in range(min(len(sample), 10**5) - 2))
-    encoding = plausible[0] if plausible and has_words else "cp1252"
+    pages = [*(plausible if has_words else []), *_CODE_PAGES, *_LAST_RESORTS]
+    encoding = next(page for page in pages if "\ufffd" not in data.decode(page, "replace"))
     warn(f"{path}: not UTF-8, so read as {encoding}; save it as UTF-8 if names look wrong")
     return encoding

@@ -3,7 +3,7 @@
 import re
 from datetime import UTC, datetime, timedelta
 
-from starcut.formats.stars.target_list import parse_date
+from starcut.formats.dates import parse_date
 from starcut.instances.errors import InputError, quoted
 from starcut.instances.numbers import ratio
 from starcut.instances.stars.model import StarsInstance, StarsSolution

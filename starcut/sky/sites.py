@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from starcut.formats.table import plain
+from starcut.formats.schema import plain
 from starcut.instances.errors import InputError, quoted
 
 

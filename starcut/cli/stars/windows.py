@@ -53,11 +53,23 @@ def windows(
     flip_priority: Annotated[
         bool, typer.Option("--flip-priority", help="A smaller priority is better.")
     ] = False,
+    column: Annotated[
+        list[str] | None,
+        typer.Option(metavar="COLUMN=TITLE", help="Take this title for a column. Repeatable."),
+    ] = None,
+    equinox: Annotated[
+        str | None, typer.Option(help="Such as B1950, where the list gives none. [default: J2000]")
+    ] = None,
+    skip_unusable: Annotated[
+        bool, typer.Option("--skip-unusable", help="Leave out, and list, rows that cannot be read.")
+    ] = False,
     as_json: options.AsJson = False,
 ) -> None:
     """Turn a target list into a stars instance, for a site and a run of nights."""
     require_extra("sky", "starcut windows")
-    from starcut.formats.stars.target_list import Reading, parse_date, read_targets
+    from starcut.formats.dates import parse_date
+    from starcut.formats.stars.equinoxes import parse_equinox
+    from starcut.formats.stars.target_list import Reading, read_targets
     from starcut.sky.sites import choose_site
     from starcut.sky.windows import Limits, evenings_between, instance_for, sun_depth
 
@@ -73,9 +85,10 @@ def windows(
     limits = Limits(depth, airmass, moon, meridian, extra)
     if duration is not None and not 0 < duration <= 1440:
         raise InputError(f"--duration is {duration}, but must be above 0 and at most 1440 minutes")
-    reading = Reading(
-        None if duration is None else rational(duration), duration_unit, ra_unit, flip_priority
-    )
+    with located("--equinox"):
+        year = parse_equinox(equinox or "")
+    minutes, titles = None if duration is None else rational(duration), options.titles(column)
+    reading = Reading(minutes, duration_unit, ra_unit, flip_priority, titles, year, skip_unusable)
     instance = instance_for(read_targets(targets, reading), place, evenings, limits)
     starcut.write(output, instance)
 

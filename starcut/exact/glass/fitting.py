@@ -3,7 +3,13 @@
 from collections.abc import Iterator
 
 from starcut.engine.run import OutOfTimeError, Run
-from starcut.instances.glass.model import GlassCertificate, GlassInstance, GlassSolution
+from starcut.instances.glass.model import (
+    GlassCertificate,
+    GlassInstance,
+    GlassSolution,
+    Item,
+    Parameters,
+)
 
 NO_PLAN = "no plan cuts every item from these plates within the rules"
 
@@ -31,12 +37,28 @@ def require_fit(instance: GlassInstance, run: Run) -> None:
     """End the run if an item fits no plate, or if there is nothing to cut."""
     ways = orientations(instance)
     if misfits := [item for item in instance.items if not ways[item.id]]:
-        names = ", ".join(f"item {i.id} ({i.length} x {i.width})" for i in misfits)
+        names = "; ".join(
+            f"item {i.id} ({i.length} x {i.width}): {_obstacle(i, instance.parameters)}"
+            for i in misfits
+        )
         run.refute(f"no plate can yield {names}")
         raise OutOfTimeError
     if not instance.items:
         run.conclude(0, GlassSolution(()))
         raise OutOfTimeError
+
+
+def _obstacle(item: Item, plates: Parameters) -> str:
+    """Why an item does not fit, the way round that comes nearest."""
+    ways = ((item.length, item.width), (item.width, item.length))
+    inside = [(w, h) for w, h in ways if w <= plates.width and h <= plates.height]
+    if not inside:
+        return f"a plate is only {plates.width} x {plates.height}"
+    for width, height in inside:
+        if width <= plates.max_first_cut:
+            rest = min(filter(None, (plates.width - width, plates.height - height)))
+            return f"the {rest} left beside it are below minWaste, {plates.min_waste}"
+    return f"it needs a column wider than max1Cut, {plates.max_first_cut}"
 
 
 def useful_plates(instance: GlassInstance) -> int:

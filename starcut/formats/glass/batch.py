@@ -1,11 +1,16 @@
 """The challenge's batch, defects and parameter files."""
 
+from collections import Counter
+from itertools import count
 from pathlib import Path
 
-from msgspec.structs import astuple
+from msgspec.structs import astuple, replace
 
+from starcut.formats.finding import read_table
 from starcut.formats.output import csv_text, write_file
-from starcut.formats.table import Schema, Table, plain, read_table
+from starcut.formats.schema import ENABLED, NO, QUANTITY, YES, Schema, plain
+from starcut.formats.table import Table
+from starcut.instances import limits
 from starcut.instances.errors import InputError, located, quoted, warn
 from starcut.instances.glass.model import (
     Defect,
@@ -18,8 +23,22 @@ from starcut.instances.glass.model import (
 
 _BATCH_COLUMNS = ("ITEM_ID", "LENGTH_ITEM", "WIDTH_ITEM", "STACK", "SEQUENCE")
 _DEFECT_COLUMNS = ("DEFECT_ID", "PLATE_ID", "X", "Y", "WIDTH", "HEIGHT")
-BATCH = Schema("batch", dict.fromkeys(_BATCH_COLUMNS, ()), _BATCH_COLUMNS)
-DEFECTS = Schema("table of defects", dict.fromkeys(_DEFECT_COLUMNS, ()), _DEFECT_COLUMNS[1:])
+BATCH = Schema(
+    "batch",
+    {**dict.fromkeys(_BATCH_COLUMNS, ()), "QUANTITY": QUANTITY},
+    _BATCH_COLUMNS,
+    measures=_BATCH_COLUMNS[1:3],
+    unsupported={
+        **dict.fromkeys(("oriented", "orientation", "grain", "fixed"), NO),
+        **dict.fromkeys(("rotate", "can rotate", "rotatable", "rotation", *ENABLED), ("", *YES)),
+    },
+)
+DEFECTS = Schema(
+    "table of defects",
+    dict.fromkeys(_DEFECT_COLUMNS, ()),
+    _DEFECT_COLUMNS[1:],
+    measures=_DEFECT_COLUMNS[2:],
+)
 PARAMETERS = Schema("table of parameters", {"NAME": (), "VALUE": ()}, ("NAME", "VALUE"))
 _PARAMETER_NAMES = {
     "nPlates": "plates",
@@ -77,17 +96,44 @@ def _beside(path: Path, stem: str) -> Path | None:
 
 def _items(table: Table) -> tuple[Item, ...]:
     items: list[Item] = []
+    quantities: list[int] = []
     seen: dict[object, Item] = {}
     for row in table:
         with row.located():
             items.append(Item(*map(row.whole, _BATCH_COLUMNS)))
             if fault := repetition(items[-1], seen):
                 raise InputError(fault)
+            quantities.append(row.whole("QUANTITY", 1))
+            if not 0 <= quantities[-1] <= limits.ITEMS:
+                raise InputError(f"QUANTITY is {quantities[-1]}, not from 0 to {limits.ITEMS:,}")
     if not items:
         raise InputError(
             f"{table.path}, line {table.line}: the batch has no items; is it cut short?"
         )
+    if table.measure not in (None, "mm"):
+        warn(f"{table.path}: sizes are in {table.measure}, so plates and defects must be too")
+    if set(quantities) != {1}:
+        with table.located():
+            items = _copies(table.path, items, quantities)
     return tuple(sorted(items, key=lambda item: item.id))
+
+
+def _copies(path: Path, items: list[Item], quantities: list[int]) -> list[Item]:
+    """Each item's copies follow it in its stack, and take the next free ids."""
+    if sum(quantities) > limits.ITEMS:
+        raise InputError(f"{sum(quantities):,} items are above the limit of {limits.ITEMS:,}")
+    first = max(item.id for item in items) + 1
+    ids, lengths, copies = count(first), Counter[int](), []
+    rows = sorted(
+        zip(items, quantities, strict=True), key=lambda row: (row[0].stack, row[0].sequence)
+    )
+    for item, quantity in rows:
+        for copy in range(quantity):
+            lengths[item.stack] += 1
+            name = next(ids) if copy else item.id
+            copies.append(replace(item, id=name, sequence=lengths[item.stack]))
+    warn(f"{path}: the quantities make {len(copies)} items; further copies have ids from {first}")
+    return copies
 
 
 def _defects(table: Table, plates: Parameters) -> tuple[Defect, ...]:

@@ -3,9 +3,10 @@
 from msgspec.structs import astuple, replace
 
 from starcut.formats.output import csv_text
-from starcut.formats.table import Schema, Table
+from starcut.formats.schema import Schema
+from starcut.formats.table import Table
 from starcut.instances.errors import InputError
-from starcut.instances.glass.model import BRANCH, GlassSolution, Node
+from starcut.instances.glass.model import BRANCH, WASTE, GlassSolution, Node
 
 _COLUMNS = ("PLATE_ID", "NODE_ID", "X", "Y", "WIDTH", "HEIGHT", "TYPE", "CUT", "PARENT")
 PLAN = Schema("cutting plan", dict.fromkeys((*_COLUMNS, "COPIES"), ()), _COLUMNS)
@@ -32,16 +33,19 @@ def parse_plan(table: Table) -> GlassSolution:
             f"{table.path}, line {lines[looping]}: node {looping} "
             "is its own ancestor: the plan has a cycle"
         )
-    # PackingSolver gives a plate's own row the plate's id for a type.
-    parents = {node.parent for node in nodes.values()}
-    return GlassSolution(
-        tuple(
-            replace(node, type=BRANCH)
-            if node.parent is None and node.type >= 0 and node.id in parents
-            else node
-            for node in nodes.values()
-        )
-    )
+    return GlassSolution(_with_plates_retyped(list(nodes.values())))
+
+
+def _with_plates_retyped(nodes: list[Node]) -> tuple[Node, ...]:
+    """PackingSolver gives a plate's own row the plate's id for a type, even if it is not cut."""
+    parents = {node.parent for node in nodes}
+    plates = {node.id: node for node in nodes if node.parent is None and node.type >= 0}
+    if not parents & set(plates):
+        return tuple(nodes)  # any such row is an item as large as its plate
+    for name, plate in plates.items():
+        if name in parents or plate.type == plate.plate:
+            plates[name] = replace(plate, type=BRANCH if name in parents else WASTE)
+    return tuple(plates.get(node.id, node) for node in nodes)
 
 
 def _on_a_cycle(nodes: dict[int, Node]) -> int | None:

@@ -3,7 +3,8 @@
 from msgspec.structs import astuple
 
 from starcut.formats.output import csv_text
-from starcut.formats.table import Row, Schema, Table
+from starcut.formats.schema import ENABLED, NO, ONCE, QUANTITY, YES, Schema
+from starcut.formats.table import Row, Table
 from starcut.instances.errors import InputError, located, quoted
 from starcut.instances.jobs.model import Assignment, Job, JobsInstance, JobsSolution, Piece
 from starcut.instances.numbers import rational
@@ -24,9 +25,18 @@ JOBS = Schema(
         "preemptive": (),
     },
     required=("deadline",),
+    measures=("release", "deadline", "p_min", "p_max"),
+    unsupported={
+        **dict.fromkeys(QUANTITY, ONCE),
+        **dict.fromkeys(ENABLED, ("", *YES)),
+        **dict.fromkeys(("mandatory", "required", "setup", "setup time"), NO),
+        **dict.fromkeys(("predecessor", "predecessors", "depends on"), ("",)),
+    },
 )
 _ASSIGNMENT = ("job", "machine", "start", "end")
-ASSIGNMENTS = Schema("schedule of jobs", dict.fromkeys(_ASSIGNMENT, ()), _ASSIGNMENT)
+ASSIGNMENTS = Schema(
+    "schedule of jobs", dict.fromkeys(_ASSIGNMENT, ()), _ASSIGNMENT, measures=("start", "end")
+)
 _UNBOUNDED = ("", "inf", "infinity", "∞", "none", "null")
 
 
@@ -35,7 +45,6 @@ def parse_jobs(table: Table) -> JobsInstance:
         raise InputError(f"{table.path}, line {table.line}: no column rate, w_min or pieces")
     if len(table) == 0:
         raise InputError(f"{table.path}, line {table.line}: there are no jobs; is it cut short?")
-    table.warn_of_ignored_columns()
     jobs = []
     lines: dict[str, int] = {}
     setting, last_written = None, ("", "")

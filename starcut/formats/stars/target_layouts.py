@@ -1,174 +1,209 @@
 """The layouts of target lists, each brought into the shape of a table."""
 
 import re
-from collections.abc import Sequence
-from itertools import pairwise
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
-from starcut.formats.sheet import Line, load_sheets
-from starcut.formats.table import Schema, Table, find_table
+from starcut.formats.finding import find_table, table_of
+from starcut.formats.schema import Schema, plain
+from starcut.formats.sheet import CELLS, Line, Sheet, sheets_of, split_sheet_name
+from starcut.formats.stars.astropy_tables import Stated, read_stated
+from starcut.formats.stars.fixed_width import Text, split_columns
+from starcut.formats.stars.starlist import keywords_of, parse_line
+from starcut.formats.stars.target_columns import BOTH, target_schemas
+from starcut.formats.stars.unusable import Unusable
+from starcut.formats.table import Table
+from starcut.formats.text import read_bytes
+from starcut.formats.units import is_unit
 from starcut.instances.errors import InputError, quoted, warn
 
-TARGETS = Schema(
-    "target list",
-    {
-        "name": (
-            "target name",
-            "star name",
-            "object name",
-            "target",
-            "object",
-            "star",
-            "main id",
-            "source",
-            "id",
-        ),
-        "ra": ("ra2000", "raj2000", "ra icrs", "right ascension", "coord ra", "alpha"),
-        "dec": (
-            "de",
-            "dec2000",
-            "decj2000",
-            "dej2000",
-            "de2000",
-            "dec icrs",
-            "de icrs",
-            "declination",
-            "decl",
-            "coord dec",
-            "delta",
-        ),
-        "equinox": (),
-        "priority": ("profit", "prio", "weight"),
-        "duration": ("exptime", "exposure", "exposure time", "texp", "obstime"),
-        "exposures": ("n exp", "num exp"),
-        "mandatory": ("required",),
-        "last date": ("last useful date", "last night", "deadline", "until", "expires"),
-    },
-    required=("ra", "dec"),
-)
-
-_THREE_FIELDS = r"\d{1,2}(?: ?[:hd°] ?| )\d{1,2}(?: ?[:m'] ?| )\d{1,2}(?:\.\d*)?[s\"]?"
-_DECIMAL = r"\d{1,3}\.\d+"
-_EQUINOX = r"[JB]?(?:19|20)\d\d(?:\.\d*)?"
-_NO_NUMBER = r"(?: (?P<rest>[^\d+\-].*))?"
-# A name may end in digits. An equinox, the line's end or a sign shows where the coordinates are.
-_LINES = [
-    re.compile(rf"(?P<name>.+) (?P<ra>{a}) (?P<dec>{sign}{a})(?: (?P<equinox>{_EQUINOX})){end}")
-    for a in (_THREE_FIELDS, _DECIMAL)
-    for sign, end in (
-        (r"(?:[+-] ?)?", r"(?: (?P<rest>.*))?"),
-        (r"[+-] ?", r"?(?: (?P<rest>.*))?"),
-        ("", f"?{_NO_NUMBER}"),
-    )
-]
+_KEYWORDS = {"pri": "priority", "priority": "priority", "exptime": "exptime (s)"}
+_PART = re.compile(r"(?:ra|dec?)?(?:d|deg|m|mm|min|s|ss|sec)?")
+_OTHER_FRAME = re.compile(r"\b(glon|glat|l[ ,;]+b|elon|elat|alt[ ,;]+az|az[ ,;]+(el|alt))\b", re.I)
 
 
-def read_target_table(path: Path) -> tuple[Table, dict[str, str]]:
-    """The table, and the units that the file states for its columns."""
-    sheets = load_sheets(path)
+class Listing(NamedTuple):
+    """`frame` is what the file says of the frame in its metadata, and `remarks` in free text."""
+
+    table: Table
+    frame: str = ""
+    remarks: str = ""
+    has_header: bool = True
+
+
+def read_listing(path: Path, chosen: Mapping[str, str], skips: bool) -> Listing:
+    data, schemas = read_bytes(split_sheet_name(path)[0]), target_schemas(chosen)
+    if stated := read_stated(path, data):
+        return listing_of(path, stated, chosen)
+    sheets = sheets_of(path, data)
     text = sheets[0].text
-    table = find_table(sheets, [TARGETS], complete_only=bool(text))
-    if text.startswith("# %ECSV") and table is not None:
-        return table, _ecsv_units(table, text)
-    lines = [(n, line.expandtabs().rstrip()) for n, line in enumerate(text.split("\n"), 1)]
-    lines = [
-        (n, line)
-        for n, line in lines
-        if re.search(r"\w", line) and not line.lstrip().startswith("#")
-    ]
+    if layout := re.search(r"(?im)^!data\b", text):
+        line = text.count("\n", 0, layout.start()) + 1
+        raise InputError(f"{path}, line {line}: a layout set by !Data is not read; add a header")
+    table = find_table(sheets, schemas[:1], complete_only=True)
+    table = table or find_table(sheets, schemas[1:], complete_only=True)
+    if table is None and (not text or any(map(chosen.get, ("ra", "dec", BOTH)))):
+        find_table(sheets, schemas[:1])  # which says what is missing, if it finds a header at all
+        raise InputError(f"{path}, line 1: found no header with the columns for ra and dec")
+    numbered = [(n, line.rstrip()) for n, line in enumerate(text.split("\n"), 1)]
+    lines = [(n, s) for n, s in numbered if re.search(r"\w", s) and not s.lstrip().startswith("#")]
+    comments = "\n".join(line for _, line in numbered if line.lstrip().startswith("#"))
+
+    def headless() -> Listing:
+        return Listing(_starlist(path, schemas[0], lines, comments, skips), "", comments, False)
+
     if table is None:
-        table = _starlist(path, lines)
-    elif table.delimiter == " ":
-        title = text.split("\n")[table.line - 1].expandtabs()
-        table = _fixed_width(table, title, [line for line in lines if line[0] > table.line])
-    table.warn_of_ignored_columns()
-    return table, {column: unit for column in table.positions if (unit := table.unit(column))}
-
-
-def _ecsv_units(table: Table, text: str) -> dict[str, str]:
-    from astropy.table.meta import YamlParseError, get_header_from_yaml
-
-    comments = [
-        line[2:] for line in text.split("\n")[1 : table.line - 1] if not line.startswith("##")
-    ]
+        return headless()
+    remarks = "\n".join(line for sheet in sheets for line in _lines_of(sheet)[: table.line - 1])
+    if table.delimiter != " ":
+        return Listing(_with_whole_angles(table, schemas[0], skips), "", remarks)
+    # A comment that names ra and dec need not be a header.
+    title, positions = numbered[table.line - 1][1].expandtabs(), table.positions
+    may_be_prose = title.lstrip().startswith("#") and positions.get("ra", 0) <= positions.get(
+        "dec", 0
+    )
+    has_more = len(positions) > len({"name", "ra", "dec", "equinox", BOTH} & set(positions))
+    is_bare = "name" not in positions or len(re.findall(r"\w+", title)) <= 3
+    if (
+        may_be_prose
+        and lines
+        and (lines[0][0] < table.line or (is_bare and not has_more and _has_names(lines)))
+    ):
+        return headless()
     try:
-        stated = {c["name"]: c.get("unit") for c in get_header_from_yaml(comments)["datatype"]}
-    except (YamlParseError, KeyError, TypeError, AttributeError, RecursionError):
-        raise InputError(f"{table.path}, line 2: the ECSV header is damaged") from None
-    table.warn_of_ignored_columns()
-    units = {
-        column: stated.get(table.header[p]) or table.unit(column)
-        for column, p in table.positions.items()
-    }
-    return {column: str(unit) for column, unit in units.items() if unit}
+        below = [(n, line.expandtabs()) for n, line in lines if n > table.line]
+        table = _with_whole_angles(
+            _fixed_width(table, (table.line, title), below), schemas[0], skips
+        )
+    except InputError:
+        if not may_be_prose or has_more:
+            raise
+        return headless()
+    return Listing(table, "", remarks)
 
 
-def _fixed_width(spaced: Table, title: str, lines: Sequence[tuple[int, str]]) -> Table:
-    """Columns end where every line has a blank, between two titles."""
-    words = list(re.finditer(r"[^\s#]+(?: ?[(\[][^)\]]*[)\]])?", title))
-    header = [word[0] for word in words]
-    known = {places[0] for places in TARGETS.match(header).values()}
-    edges = [0]
-    for position, (word, following) in enumerate(pairwise(words)):
-        gap = range(word.end(), following.start())
-        blanks = [x for x in gap if all(line[x : x + 1] in " " for _, line in lines)]
-        if not blanks and known & {position, position + 1}:
-            return _unaligned(spaced, header, lines)
-        edges.append((blanks or gap)[-1])
-    cells = [
-        (n, [line[a:b].strip().strip('"') for a, b in pairwise([*edges, len(line)])])
-        for n, line in lines
+def _lines_of(sheet: Sheet) -> list[str]:
+    return [" ".join(row) for row in sheet.page.rows] if sheet.page else sheet.text.split("\n")
+
+
+def _has_names(lines: Sequence[Text]) -> bool:
+    try:
+        return bool(parse_line(lines[0][1]).name)
+    except InputError:
+        return False
+
+
+def listing_of(path: Path, stated: Stated, chosen: Mapping[str, str]) -> Listing:
+    apart, together = target_schemas({**stated.main, **chosen})
+    schema = together if BOTH in together.match(stated.header[1]) else apart
+    schema = apart if "ra" in apart.match(stated.header[1]) else schema
+    table = Table(path, schema, stated.header, stated.lines, CELLS, stated.units)
+    frame = stated.frames.get(table.title("ra"), stated.frames[""])
+    return Listing(_with_whole_angles(table, apart, False), frame)
+
+
+def _fixed_width(spaced: Table, title: Text, lines: list[Text]) -> Table:
+    has_units = bool(lines) and all(map(is_unit, lines[0][1].split()))
+    header, rows = split_columns(str(spaced.path), spaced.schema, title, lines[has_units:])
+    table = table_of(spaced.path, spaced.schema, (spaced.line, header), rows, " ")
+    if has_units:
+        warn(f"{spaced.path}, line {lines[0][0]}: skipped this row of units")
+    return table
+
+
+def _with_whole_angles(table: Table, schema: Schema, skips: bool) -> Table:
+    """One column for each angle, where both share one or each is spread over several."""
+    if BOTH in table.positions:
+        return _parted(table, schema, skips)
+    header, lines = list(table.header), table.lines
+    if _is_a_sign(table, sign := table.positions["dec"] - 1):
+        lines = [(number, _signed(cells, sign)) for number, cells in lines]
+        header[sign] = ""
+    for first in (table.positions["ra"], table.positions["dec"]):
+        end = first + 1
+        while end < len(header) and _continues_an_angle(table, end):
+            end += 1
+        if end > first + 1:
+            header[first + 1 : end] = [""] * (end - first - 1)
+            lines = [(number, _joined(cells, first, end)) for number, cells in lines]
+    if lines is table.lines:
+        return table
+    return Table(
+        table.path, table.schema, (table.line, header), lines, table.delimiter, table.units
+    )
+
+
+def _continues_an_angle(table: Table, position: int) -> bool:
+    return (
+        bool(_PART.fullmatch(title := plain(table.header[position])))
+        and title not in ("ra", "de", "dec")
+        and position not in table.positions.values()
+        and all(re.fullmatch(r"[+-]?\d{0,3}", cell) for cell in table.cells_at(position - 1))
+        and any(cells := table.cells_at(position))
+        and all(re.fullmatch(r"[\d.,]*", cell) for cell in cells)
+    )
+
+
+def _is_a_sign(table: Table, position: int) -> bool:
+    cells = set(table.cells_at(position)) if position >= 0 else set()
+    is_titled = re.search(r"(?i)sign|hemi|^de|^\W*$|n/s", table.header[position])
+    return bool(is_titled and cells & {"-", "S"}) and cells <= {"+", "-", "N", "S", ""}
+
+
+def _signed(cells: list[str], position: int) -> list[str]:
+    sign = "-" * ("".join(cells[position : position + 1]) in ("-", "S"))
+    return [
+        *cells[:position],
+        "",
+        *(sign + c for c in cells[position + 1 :][:1]),
+        *cells[position + 2 :],
     ]
-    return Table(spaced.path, TARGETS, (spaced.line, header), cells, " ")
 
 
-def _unaligned(spaced: Table, header: list[str], lines: Sequence[tuple[int, str]]) -> Table:
-    """One word a column if the count allows; else the coordinates anchor the columns after them."""
-    words = [(n, [w.strip('"') for w in re.findall(r'"[^"]*"|\S+', line)]) for n, line in lines]
-    if all(len(cells) == len(header) for _, cells in words):
-        return Table(spaced.path, TARGETS, (spaced.line, header), words, " ")
-    found = TARGETS.match(header)
-    if (found.get("ra"), found.get("dec")) != ([1], [2]):
-        raise InputError(
-            f"{spaced.path}, line {spaced.line}: cannot tell the "
-            "columns apart; align them, or use commas"
-        )
-    rows = []
-    for number, line in lines:
-        match = _coordinates(spaced.path, number, line)
-        after = f"{match['equinox'] or ''} {match['rest'] or ''}".split(
-            maxsplit=max(len(header) - 4, 0)
-        )
-        rows.append((number, [match["name"], match["ra"], match["dec"], *after[: len(header) - 3]]))
-    return Table(spaced.path, TARGETS, (spaced.line, header), rows, " ")
+def _joined(cells: list[str], first: int, end: int) -> list[str]:
+    whole = " ".join(filter(None, cells[first:end]))
+    return [*cells[:first], whole, *[""] * (end - first - 1), *cells[end:]]
 
 
-def _starlist(path: Path, lines: Sequence[tuple[int, str]]) -> Table:
-    """No header: a name, coordinates, and perhaps an equinox and keywords, as at Keck."""
-    rows: list[Line] = []
+def _parted(table: Table, schema: Schema, skips: bool) -> Table:
+    position, title, lines = table.positions[BOTH], table.title(BOTH), []
+    for (number, cells), cell in zip(table.lines, table.cells_at(position), strict=True):
+        with Unusable(table.path, number, skips):
+            star = parse_line(f"x {cell}")
+            if star.name != "x" or star.rest or star.equinox:
+                raise InputError(f"{title}: {quoted(cell)} is not two angles")
+            lines.append((number, [*cells[:position], star.ra, star.dec, *cells[position + 1 :]]))
+    titles = {column: f"{column} of {title}" for column in ("ra", "dec")}
+    header = [*table.header[:position], *titles.values(), *table.header[position + 1 :]]
+    chosen = {key: value for key, value in table.schema.chosen.items() if key != BOTH} | titles
+    units = {p + (p > position): unit for p, unit in table.units.items()}
+    schema = replace(schema, chosen=chosen)
+    return Table(table.path, schema, (table.line, header), lines, table.delimiter, units)
+
+
+def _starlist(
+    path: Path, schema: Schema, lines: Sequence[Text], remarks: str, skips: bool
+) -> Table:
+    rows: list[tuple[int, dict[str, str]]] = []
     ignored: dict[str, None] = {}
     for number, line in lines:
-        match = _coordinates(path, number, line)
-        rest = match["rest"] or ""
-        if re.match(r"APP\b", rest):
-            raise InputError(f"{path}, line {number}: apparent coordinates are not supported")
-        ignored |= dict.fromkeys(
-            re.findall(r"(\w+)=", rest) or ["what follows the coordinates"] * bool(rest)
-        )
-        rows.append((number, [match["name"], match["ra"], match["dec"], match["equinox"] or ""]))
+        with Unusable(path, number, skips):
+            if not line.startswith("!"):
+                star = parse_line(line)
+                row = {"name": star.name, "ra": star.ra, "dec": star.dec, "equinox": star.equinox}
+                keywords = keywords_of(star.rest)
+                row |= {_KEYWORDS[key]: keywords[key] for key in keywords if key in _KEYWORDS}
+                rows.append((number, row))
+                ignored |= {key: None for key in keywords if key not in {*_KEYWORDS, "equinox"}}
+                if any("=" not in word for word in star.rest.split()):
+                    ignored["the other fields after the coordinates"] = None
+    is_decimal = any(re.fullmatch(r"[\d.]+", row["ra"]) for _, row in rows)
+    if is_decimal and (other := _OTHER_FRAME.search(remarks)):
+        raise InputError(f"{path}, line 1: {quoted(other[0])} are not ra and dec; give those")
     if ignored:
         warn(f"{path}: ignored {', '.join(ignored)}")
-    return Table(path, TARGETS, (1, ["name", "ra", "dec", "equinox"]), rows, " ")
-
-
-def _coordinates(path: Path, number: int, line: str) -> re.Match[str]:
-    text = " ".join(
-        re.sub("[,;]", " ", re.split(r"\s#", line[:1000])[0]).replace("\u2212", "-").split()
-    )
-    for pattern in _LINES:
-        if match := pattern.fullmatch(text):
-            return match
-    raise InputError(
-        f"{path}, line {number}: {quoted(line.strip())} is not a name and its coordinates, "
-        "and no header above it has the columns ra and dec"
-    )
+    header = list(dict.fromkeys(["name", "ra", "dec", *(key for _, row in rows for key in row)]))
+    cells: list[Line] = [(n, [row.get(title, "") for title in header]) for n, row in rows]
+    return Table(path, schema, (1, header), cells, CELLS)

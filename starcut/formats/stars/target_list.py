@@ -1,39 +1,40 @@
 """What a target list says about each target. Where a unit cannot be told, we ask."""
 
 import re
-from contextlib import suppress
-from dataclasses import dataclass, replace
-from datetime import date, datetime
-from fractions import Fraction
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from datetime import date
 from pathlib import Path
 from typing import Literal
 
-from starcut.formats.stars.angles import Unit, parse_angle, unit_of_ascensions
-from starcut.formats.stars.target_layouts import read_target_table
+from starcut.formats.dates import orders_of, parse_date
+from starcut.formats.schema import plain
+from starcut.formats.stars.angles import Unit
+from starcut.formats.stars.equinoxes import J2000, Equinoxes
+from starcut.formats.stars.positions import Positions
+from starcut.formats.stars.target_layouts import Listing, read_listing
+from starcut.formats.stars.unusable import Unusable
 from starcut.formats.table import Row, Table
+from starcut.formats.units import MINUTES, split_amount, unit_named
 from starcut.instances import limits
 from starcut.instances.errors import InputError, located, quoted, warn
-from starcut.instances.numbers import Rational
-
-_MINUTES: dict[str, Rational] = {
-    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), Fraction(1, 60)),
-    **dict.fromkeys(("min", "mins", "minute", "minutes"), 1),
-    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 60),
-}
-_ANGLES: dict[str, Unit] = {
-    **dict.fromkeys(("d", "deg", "degree", "degrees", "°"), "degrees"),
-    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "hourangle"), "hours"),
-}
+from starcut.instances.numbers import Rational, ratio, rational
 
 
 @dataclass(frozen=True)
 class Reading:
-    """What the user tells us about a list. `minutes` is for targets that have no duration."""
+    """What the user tells us about a list. `minutes` is for targets that have no duration.
+
+    Likewise `equinox`. `columns` gives the title to take for a column, or "" for none.
+    """
 
     minutes: Rational | None = None
     duration_unit: Literal["seconds", "minutes", "hours"] | None = None
     ra_unit: Unit | None = None
     flip_priority: bool = False
+    columns: Mapping[str, str] = field(default_factory=dict)
+    equinox: float | None = None
+    skip_unusable: bool = False
 
 
 @dataclass(frozen=True)
@@ -42,116 +43,151 @@ class Entry:
     ra: float
     dec: float
     minutes: Rational
-    equinox: float = 2000
+    equinox: float = J2000
     priority: Rational = 1
+    is_ranked: bool = False  # by the list, which gave it this priority
     mandatory: bool = False
     last_date: date = date.max
 
 
 def read_targets(path: Path, reading: Reading) -> list[Entry]:
-    table, units = read_target_table(path)
-    rows = list(table)
-    if not 0 < len(rows) <= limits.TARGETS:
-        raise InputError(
-            f"{path}, line {table.line}: {len(rows):,} targets, not 1 to {limits.TARGETS:,}"
-        )
-    for column in ("ra", "dec"):
-        if units.get(column, "").startswith("rad"):
-            raise InputError(f"{path}, line {table.line}: {column} is in radians; give degrees")
-    ascensions = _ascensions(rows, reading.ra_unit or _ANGLES.get(units.get("ra", "")))
-    unit = _duration_unit(table, reading, units.get("duration", ""))
+    return entries_of(read_listing(path, reading.columns, reading.skip_unusable), reading)
+
+
+def entries_of(listing: Listing, reading: Reading) -> list[Entry]:
+    table = listing.table
+    with table.located():
+        _require_chosen_columns(table)
+        if len(table) > limits.TARGETS:
+            raise InputError(f"{len(table):,} targets, not 1 to {limits.TARGETS:,}")
+        _choose_names(table)
+        unit = _duration_unit(table, reading)
+    equinoxes, rows = Equinoxes(listing, reading.equinox), _enabled(table)
+    positions = Positions(table, rows, reading.ra_unit)
+    orders = orders_of(row.text("last date") for row in rows)
     entries = []
-    for row, ra in zip(rows, ascensions, strict=True):
+    for row in rows:
+        with Unusable(table.path, row.line, reading.skip_unusable):
+            name, (ra, dec) = row.text("name") or f"line {row.line}", positions.of(row)
+            with located("last date"):
+                last = parse_date(text, orders) if (text := row.text("last date")) else date.max
+            minutes, priority = _minutes(row, unit, reading.minutes), _priority(row, listing)
+            equinox, mandatory = equinoxes.of(row), row.truth("mandatory")
+            is_ranked = bool(row.text("priority"))
+            entries.append(
+                Entry(name, ra, dec, minutes, equinox, priority, is_ranked, mandatory, last)
+            )
+    if not entries:
+        raise InputError(f"{table.path}, line {table.line}: 0 targets, not 1 to {limits.TARGETS:,}")
+    _tell_what_was_taken(listing, positions, entries)
+    return _with_priorities_as_meant(table, entries, reading.flip_priority)
+
+
+def _require_chosen_columns(table: Table) -> None:
+    for column, title in table.schema.chosen.items():
+        if title and column not in table.positions:
+            raise InputError(f"there is no column {quoted(title)} to take for {column}")
+
+
+def _choose_names(table: Table) -> None:
+    """Where names are missing or all alike, take a column that tells the rows apart."""
+    names = table.cells_at(table.positions["name"]) if "name" in table.positions else []
+    if "name" in table.schema.chosen or len(set(names)) > 1 or len(table) == len(names) == 1:
+        return
+    for position in range(len(table.header)):
+        cells = table.cells_at(position)
+        is_free = not any(position in places for places in table.places.values())
+        is_text = all(re.search(r"[^\W\d_]{2}", cell) for cell in cells)
+        if is_free and is_text and len(set(cells)) == len(cells):
+            table.positions["name"] = position
+            return
+
+
+def _enabled(table: Table) -> list[Row]:
+    rows: list[Row] = []
+    off: list[Row] = []
+    for row in table:
         with row.located():
-            entries.append(_entry(row, ra, _minutes(row, unit, reading.minutes)))
+            (rows if not row.text("enabled") or row.truth("enabled") else off).append(row)
+    if off:
+        warn(f"{table.path}: left out {len(off)} row(s) that {table.title('enabled')} turns off")
+    return rows
+
+
+def _tell_what_was_taken(listing: Listing, positions: Positions, entries: list[Entry]) -> None:
+    table = listing.table
+    taken = [
+        f"{title} for {column}"
+        for column in table.positions
+        if plain(title := table.title(column)) != plain(column) and listing.has_header
+    ]
+    taken += positions.assumptions
+    if years := sorted({entry.equinox for entry in entries} - {J2000}):
+        taken.append(f"equinox {', '.join(f'{year:g}' for year in years[:5])} where it is stated")
+    if taken:
+        advice = "; --column chooses others" * listing.has_header
+        warn(f"{table.path}: took {', '.join(taken)}{advice}")
+    table.account_for_other_columns()
+
+
+def _with_priorities_as_meant(table: Table, entries: list[Entry], flips: bool) -> list[Entry]:
     if "priority" not in table.positions:
         return entries
-    better, advice = (
-        ("smaller", "")
-        if reading.flip_priority
-        else ("larger", "; --flip-priority turns that round")
-    )
-    warn(f"{path}: a {better} priority counts as better{advice}")
-    top = max(entry.priority for entry in entries) + 1
-    return (
-        [replace(e, priority=top - e.priority) for e in entries]
-        if reading.flip_priority
-        else entries
-    )
+    if not flips:
+        warn(f"{table.path}: a larger priority counts as better; --flip-priority turns that round")
+        return entries
+    warn(f"{table.path}: a smaller priority counts as better")
+    top = max((entry.priority for entry in entries if entry.is_ranked), default=0) + 1
+    return [replace(e, priority=top - e.priority if e.is_ranked else 1) for e in entries]
 
 
-def _ascensions(rows: list[Row], stated: Unit | None) -> list[float]:
-    angles = []
-    for row in rows:
-        with row.located(), located("ra"):
-            angles.append(parse_angle(row.text("ra")))
-    usual = {style: stated or unit_of_ascensions(angles, style) for style in (False, True)}
-    degrees = []
-    for row, angle in zip(rows, angles, strict=True):
-        unit = angle.unit or usual[angle.is_sexagesimal]
-        degrees.append(angle.value * (15 if unit == "hours" else 1))
-        with row.located():
-            if unit is None:
-                raise InputError(
-                    f"ra: {quoted(row.text('ra'))} could be hours or degrees; "
-                    "say which with --ra-unit hours or --ra-unit degrees"
-                )
-            if not 0 <= degrees[-1] <= 360:
-                raise InputError(f"ra: {quoted(row.text('ra'))} is out of range for {unit}")
-    return degrees
-
-
-def _duration_unit(table: Table, reading: Reading, stated: str) -> Rational | None:
-    """Minutes in one unit of the list's durations, or None to leave that column aside."""
+def _duration_unit(table: Table, reading: Reading) -> Rational | None:
+    """Minutes in one unit of the durations that do not state their own, if there are any."""
     if "duration" not in table.positions:
+        if reading.minutes is None:
+            raise InputError("the list gives no duration; give one with --duration MINUTES")
+        table.positions.pop("exposures", None)
         return None
-    if unit := _MINUTES.get(reading.duration_unit or stated):
+    unit = MINUTES.get(unit_named(reading.duration_unit or table.unit("duration")) or "")
+    cells = table.cells_at(table.positions["duration"])
+    if unit or all(not cell or split_amount(cell)[1] or cell.count(":") == 2 for cell in cells):
         return unit
-    title = table.header[table.positions["duration"]]
+    title = table.title("duration")
     if reading.minutes is None:
         raise InputError(
-            f"{table.path}, line {table.line}: the column {title} could be seconds or minutes; "
-            "say which with --duration-unit"
+            f"the column {title} could be seconds or minutes; say which with --duration-unit"
         )
     warn(f"{table.path}: ignored the column {title} for --duration; --duration-unit would use it")
+    del table.positions["duration"]
+    table.positions.pop("exposures", None)
     return None
 
 
 def _minutes(row: Row, unit: Rational | None, default: Rational | None) -> Rational:
-    if unit is None or not row.text("duration"):
+    if not (cell := row.text("duration")):
         if default is None:
             raise InputError("the list gives no duration; give one with --duration MINUTES")
         return default
-    each, exposures = row.number("duration"), row.whole("exposures", 1)
-    if min(each, exposures) <= 0 or each * exposures * unit > limits.NIGHT_SPAN // 2:
+    with located("duration"):
+        text, own = split_amount(cell)
+        if clock := re.fullmatch(r"(\d{1,5}):([0-5]\d):([0-5]\d(?:\.\d{0,9})?)", cell):
+            each = 60 * int(clock[1]) + int(clock[2]) + ratio(rational(clock[3]), 60)
+        elif own is not None and own not in MINUTES:
+            raise InputError(f"{quoted(cell)} is not a length of time")
+        else:
+            each = row.parsed(text, whole=False) * (MINUTES[own] if own else unit or 0)
+    exposures = row.whole("exposures", 1)
+    if min(each, exposures) <= 0 or each * exposures > limits.NIGHT_SPAN // 2:
         raise InputError(
             f"the duration must be above 0, and at most {limits.NIGHT_SPAN // 2:,} minutes"
         )
-    return each * exposures * unit
+    return each * exposures
 
 
-def _entry(row: Row, ra: float, minutes: Rational) -> Entry:
-    with located("dec"):
-        dec = parse_angle(row.text("dec"))
-        if abs(dec.value) > 90 or dec.unit == "hours":
-            raise InputError(f"{quoted(row.text('dec'))} is not from -90 to 90 degrees")
-    equinox = re.fullmatch(r"[JB]?((?:19|20)\d\d(?:[.,]\d*)?)|ICRS|", row.text("equinox").upper())
-    if equinox is None:
-        raise InputError(f"equinox: {quoted(row.text('equinox'))} is not a year such as J2000")
-    priority = row.number("priority", None if "priority" in row.table.positions else 1)
+def _priority(row: Row, listing: Listing) -> Rational:
+    """In a column, an empty cell is a slip. A starlist's keyword is simply optional."""
+    is_needed = listing.has_header and "priority" in row.table.positions
+    priority = row.number("priority", None if is_needed else 1)
     if not 0 <= priority < limits.PROFIT:
         raise InputError(f"priority is {priority}, but must be from 0 to {limits.PROFIT:.0e}")
-    with located("last date"):
-        last = parse_date(row.text("last date")) if row.text("last date") else date.max
-    year = float((equinox[1] or "2000").replace(",", "."))
-    name = row.text("name") or f"line {row.line}"
-    return Entry(name, ra, dec.value, minutes, year, priority, row.truth("mandatory"), last)
-
-
-def parse_date(text: str) -> date:
-    """Year first, or with the month spelled out. 01/02/2027 could be either of two days."""
-    stem = re.sub(r"[T ]00:00(:00(\.0*)?)?Z?$", "", text.strip())
-    for layout in ("%Y %m %d", "%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y"):
-        with suppress(ValueError):
-            return datetime.strptime(" ".join(re.split(r"[-/., ]+", stem)), layout).date()
-    raise InputError(f"{quoted(text)} is not a date such as 2027-03-01, with the year first")
+    return priority

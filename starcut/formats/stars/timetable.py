@@ -5,7 +5,8 @@ import io
 from datetime import UTC, timedelta
 
 from starcut.formats.output import csv_text
-from starcut.formats.table import Schema, Table
+from starcut.formats.schema import Schema
+from starcut.formats.table import Table
 from starcut.instances.numbers import show
 from starcut.instances.stars.model import Observation, StarsInstance, StarsSolution
 from starcut.instances.stars.usage import left_out
@@ -25,7 +26,9 @@ _COLUMNS = {
     "end": "float64",
 }
 _NEEDED = ("target", "night", "start", "end")
-TIMETABLE = Schema("timetable", dict.fromkeys((*_NEEDED, "status"), ()), _NEEDED)
+TIMETABLE = Schema(
+    "timetable", dict.fromkeys((*_NEEDED, "status"), ()), _NEEDED, derived=tuple(_COLUMNS)
+)
 
 
 def timetable_text(instance: StarsInstance, solution: StarsSolution, as_ecsv: bool) -> str:

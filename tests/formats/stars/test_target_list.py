@@ -113,7 +113,7 @@ def test_optional_columns_are_used_and_the_others_named(tmp_path):
         ("x,05:61:00,1,", "ra: '05:61:00' is not an angle"),
         ("x,NaN,1,", "ra: 'NaN' is not an angle"),
         ("x,400,1,", "ra: '400' is out of range"),
-        ("x,50,1,01/02/2027", "last date: '01/02/2027' is not a date"),
+        ("x,50,1,01/02/2027", "last date: '01/02/2027' could be 2027-01-02 or 2027-02-01"),
     ],
 )
 def test_errors_name_the_line_and_the_cause(tmp_path, row, message):

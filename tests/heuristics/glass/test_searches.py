@@ -68,7 +68,7 @@ def test_an_item_that_fits_no_plate_is_named(method):
     )
     assert (result.status, result.reason) == (
         "infeasible",
-        "no plate can yield item 7 (3600 x 3300)",
+        "no plate can yield item 7 (3600 x 3300): a plate is only 6000 x 3210",
     )
 
 

@@ -1,0 +1,123 @@
+"""The one way in for tables: finding the header, and the rows under it that hold data."""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+from itertools import islice, takewhile
+from pathlib import Path
+
+from starcut.formats.schema import Schema
+from starcut.formats.sheet import Line, Sheet, load_sheets, split_sheet_name
+from starcut.formats.table import Table
+from starcut.formats.totals import without_totals
+from starcut.formats.units import is_unit
+from starcut.instances.errors import InputError, quoted, warn
+
+_HEADER_WITHIN = 2000  # lines; an archive's export describes each of its columns first
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])")
+_DATUM = re.compile(r"[+-]?\d[\d.,: ]*")
+_RULE = re.compile(r"[-=_+:| \u2014]*[-=_\u2014]{2}[-=_+:| \u2014]*")
+
+
+def find_table(
+    sheets: Sequence[Sheet], schemas: Sequence[Schema], complete_only: bool = False
+) -> Table | None:
+    """The table under the line that names most columns of one of the schemas."""
+    best, found = (1, False), None
+    for sheet in (sheet for sheet in sheets if not (sheet.page and sheet.page.is_hidden)):
+        for delimiter in sheet.delimiters:
+            for line in _head(sheet, delimiter):
+                for schema in schemas:
+                    names = schema.match([unicodedata.normalize("NFKC", c) for c in line[1][:1000]])
+                    score = len(names), set(schema.required) <= set(names)
+                    if (
+                        score > best
+                        and (score[1] or not complete_only)
+                        and (len(names) > 1 or len(line[1]) == 1)
+                    ):
+                        best, found = score, (sheet, delimiter, line, schema)
+    if found is None and len(sheets) > 1:
+        _note_other_sheets(sheets, None)
+    if found is None or (complete_only and not best[1]):
+        return None
+    sheet, delimiter, (number, titles), schema = found
+    header = number, [unicodedata.normalize("NFKC", title) for title in titles]
+    below = (line for line in sheet.lines(delimiter) if line[0] > number)
+    lines = [line for line in below if not _is_comment(sheet.path, line, header)]
+    _note_other_sheets(sheets, sheet)
+    for line in takewhile(lambda line: line[0] < number, sheet.lines(delimiter)):
+        cells = line[1]
+        if (
+            not cells[0].startswith("#")
+            and sum(bool(_DATUM.fullmatch(c)) for c in cells) > 1
+            and delimiter != " "
+        ):
+            warn(
+                f"{sheet.path}, line {line[0]}: skipped what lies above the header on line {number}"
+            )
+            break
+    return table_of(sheet.path, schema, header, lines, delimiter)
+
+
+def table_of(path: Path, schema: Schema, header: Line, lines: list[Line], delimiter: str) -> Table:
+    """The table without its rules, its row of units and its totals."""
+    lines = [line for line in lines if line[1][0][:1].isalnum() or not _is_rule(line[1])]
+    found, units = schema.match(header[1]), {}
+    if lines and delimiter != " " and _states_units(lines[0][1], found):
+        units = {position: cell for position, cell in enumerate(lines.pop(0)[1]) if cell}
+    needed = [found[column][0] for column in schema.required if column in found]
+    return Table(path, schema, header, without_totals(path, lines, needed), delimiter, units)
+
+
+def _is_rule(cells: list[str]) -> bool:
+    return bool(_RULE.fullmatch("".join(cells)[:200]))
+
+
+def _states_units(cells: list[str], found: dict[str, list[int]]) -> bool:
+    known = [cells[places[0]] for places in found.values() if places[0] < len(cells)]
+    units = [cell for cell in known if is_unit(cell)]
+    return bool(units) and not any(re.search(r"\d", cell) for cell in known)
+
+
+def _note_other_sheets(sheets: Sequence[Sheet], chosen: Sheet | None) -> None:
+    path = sheets[0].path
+    pages = [sheet.page for sheet in sheets if sheet.page and sheet is not chosen]
+    others = [page for page in pages if any(map(any, page.rows))]
+    if others:
+        names = ", ".join(quoted(page.title) + " (hidden)" * page.is_hidden for page in others)
+        read = f"read the sheet {quoted(chosen.page.title)}," if chosen and chosen.page else "did"
+        example = f"{split_sheet_name(path)[0].name}#{others[0].title}"
+        warn(f"{path}: {read} not {'' if chosen else 'read '}{names}; to choose, give {example!r}")
+    if chosen and chosen.page and chosen.page.hidden_rows:
+        warn(f"{path}: {chosen.page.hidden_rows} row(s) are hidden, and were read all the same")
+
+
+def _is_comment(path: Path, line: Line, header: Line) -> bool:
+    number, cells = line
+    if not cells[0].startswith("#") or _SPREADSHEET_ERROR.fullmatch(cells[0]):
+        return False
+    if len(cells) == len(header[1]) > 1 and cells[0] != "#":
+        warn(f"{path}, line {number}: skipped this row, because it starts with #")
+    return True
+
+
+def _head(sheet: Sheet, delimiter: str) -> Iterator[Line]:
+    """The lines that could be a header: the first few, and any comments among them."""
+    seen = 0
+    try:
+        for line in islice(sheet.lines(delimiter), _HEADER_WITHIN):
+            yield line
+            seen += not line[1][0].startswith("#")
+            if seen > 25:
+                return
+    except InputError:
+        return  # a wrong guess at the delimiter can make a cell too long
+
+
+def read_table(path: Path, schema: Schema) -> Table:
+    table = find_table(load_sheets(path), [schema])
+    if table is None:
+        columns = ", ".join(schema.required)
+        raise InputError(f"{path}, line 1: not a {schema.name}: found no header with {columns}")
+    table.account_for_other_columns()
+    return table

@@ -1,0 +1,94 @@
+"""The equinox of each target, from wherever the list states it."""
+
+import re
+
+from starcut.formats.schema import plain
+from starcut.formats.stars.target_layouts import Listing
+from starcut.formats.table import Row
+from starcut.instances.errors import InputError, quoted, warn
+
+J2000 = 2000.0
+_YEAR = re.compile(r"(?<![\d.])((?:18|19|20)\d\d(?:[.,]\d+)?)(?!\d)")
+_UNSUPPORTED = re.compile(
+    r"(?<![a-z])(?:j?now|app|apparent|of.?date|gal|(?:super)?galactic|ecl|ecliptic|altaz)(?![a-z])",
+    re.IGNORECASE,
+)
+_CELL = re.compile(
+    r"(?:(?:icrs|fk[45]|eq)[ ,_/]*)*(?:[jb] ?)?(?:\d{4}(?:[.,]\d*)?)?", re.IGNORECASE
+)
+_REMARK = re.compile(
+    r"(?:equinox|epoch|coord|position|frame).{0,30}?(?:\bB?1950|FK4)|B1950 coord", re.I
+)
+# Hipparcos and Gaia give ICRS positions as they were in these years.
+_CATALOGUE_EPOCHS = (1991.25, 2015.0, 2015.5, 2016.0)
+
+
+def equinox_in(text: str) -> float | None:
+    """The equinox that words such as "FK4" or "RA (B1950)" state, if any."""
+    if _UNSUPPORTED.search(text) or re.fullmatch(r"(?:ra|dec?)j?now", plain(text)):
+        raise InputError(f"{quoted(text)}: only mean equatorial coordinates are supported")
+    if "icrs" in text.lower():
+        return J2000
+    if year := _YEAR.search(re.sub(r"(?i)fk[45]", " ", text)):
+        return float(year[1].replace(",", "."))
+    return 1950.0 if "fk4" in text.lower() else None
+
+
+def parse_equinox(cell: str) -> float | None:
+    year = equinox_in(cell)
+    if not _CELL.fullmatch(cell) or (year is None and re.search(r"\d{4}", cell)):
+        raise InputError(f"{quoted(cell)} is not an equinox such as J2000 or B1950")
+    return year
+
+
+class Equinoxes:
+    """`default` is the user's, for targets of which the list says nothing."""
+
+    def __init__(self, listing: Listing, default: float | None) -> None:
+        table = self._table = listing.table
+        with table.located():
+            texts = table.title("ra"), table.title("dec"), listing.frame
+            self._of_all = _agreed([equinox_in(text) for text in texts])
+        self._default = default
+        self._remark = _REMARK.search(listing.remarks)
+        self._has_motions = any(plain(title).startswith("pm") for title in table.header)
+        epochs = table.cells_at(table.positions["epoch"]) if "epoch" in table.positions else []
+        is_stated = self._of_all is not None or "equinox" in table.positions
+        if is_stated or not any(_CELL.fullmatch(cell) for cell in epochs if cell):
+            table.positions.pop("epoch", None)  # it dates the position or a transit, not the frame
+        elif any(_is_of_a_catalogue(cell) for cell in epochs):
+            warn(
+                f"{table.path}: took the epochs of Gaia and Hipparcos to mean ICRS, not an equinox"
+            )
+
+    def of(self, row: Row) -> float:
+        cells = [parse_equinox(row.text(column)) for column in ("equinox", "frame")]
+        if re.fullmatch(r"(?i)fk4", row.text("frame")) and cells[0] is not None:
+            cells[1] = None
+        year = _agreed([self._of_all, *cells, self._epoch(row)])
+        if year is None and self._default is None and self._remark:
+            raise InputError(
+                f"the file says {quoted(self._remark[0])}; say which equinox holds with --equinox"
+            )
+        return year or self._default or J2000
+
+    def _epoch(self, row: Row) -> float | None:
+        cell = row.text("epoch") if "epoch" in self._table.positions else ""
+        year = J2000 if _is_of_a_catalogue(cell) else parse_equinox(cell)
+        if self._has_motions and year not in (None, 1950, J2000):
+            raise InputError(
+                f"epoch {cell} could date the position or the frame; "
+                "give --column epoch= to set it aside, or --column equinox=epoch"
+            )
+        return year
+
+
+def _is_of_a_catalogue(cell: str) -> bool:
+    return bool(_CELL.fullmatch(cell)) and equinox_in(cell) in _CATALOGUE_EPOCHS
+
+
+def _agreed(years: list[float | None]) -> float | None:
+    stated = sorted({year for year in years if year is not None})
+    if len(stated) > 1:
+        raise InputError(f"the equinox is given both as {stated[0]:g} and as {stated[1]:g}")
+    return stated[0] if stated else None
