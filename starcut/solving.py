@@ -5,18 +5,18 @@ import threading
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
+from typing import Any
 
 from starcut.engine.ahead import available_cores
-from starcut.engine.run import Budget, OutOfTimeError, Progress, Run
+from starcut.engine.run import GRACE, Budget, OutOfTimeError, Progress, Run
 from starcut.instances import Instance
-from starcut.instances.errors import InputError, InternalError, NotApplicableError
-from starcut.instances.numbers import show
+from starcut.instances.errors import InputError, InternalError, NotApplicableError, located
+from starcut.instances.numbers import rational, show
 from starcut.problems import problem_of
 from starcut.problems.method import MethodFunction
 from starcut.result import Result, Status
 from starcut.verify.verdict import relative_gap
 
-_GRACE = 0.5  # seconds that a method gets to wind up before we answer without it
 _MOST_WORKERS = 256
 
 
@@ -63,6 +63,8 @@ def bound(
 def _budget(
     seconds: float, workers: int | None, seed: int, iterations: int | None, mib: int
 ) -> Budget:
+    workers, iterations = _whole("workers", workers), _whole("iterations", iterations)
+    seed, mib = _whole("seed", seed) or 0, _whole("the memory limit", mib) or 0
     if math.isnan(seconds) or seconds <= 0:
         raise InputError(f"the time limit is {seconds}, but must be above 0")
     if workers is not None and not 1 <= workers <= _MOST_WORKERS:
@@ -75,8 +77,19 @@ def _budget(
         if value is not None and not least <= value < 2**63:
             raise InputError(f"{name} is {value}, but must be at least {least} and below 2**63")
     return Budget(
-        min(seconds, 1e9), workers or min(available_cores(), 8), seed, iterations, mib << 20
+        min(float(seconds), 1e9), workers or min(available_cores(), 8), seed, iterations, mib << 20
     )
+
+
+def _whole(name: str, value: Any) -> int | None:
+    """Also takes 1e4, and numpy's integers."""
+    if value is None:
+        return None
+    with located(name):
+        number = rational(value)
+    if not isinstance(number, int):
+        raise InputError(f"{name} is {value}, but must be a whole number")
+    return number
 
 
 def _run(
@@ -101,21 +114,29 @@ def _run(
             done.set()
 
     try:
-        threading.Thread(target=work, name="starcut method", daemon=True).start()
+        run.start_thread(work)
         while not done.wait(min(0.1, run.remaining + 0.001)) and run.remaining > 0:
             if on_progress is not None:
                 on_progress(Progress(run.elapsed, run.objective, run.bound))
-        while not done.wait(0.01) and run.elapsed < budget.seconds + _GRACE:
+        while not done.wait(0.01) and run.elapsed < budget.seconds + run.grace:
             pass
     except KeyboardInterrupt:
         interrupted = True
     finally:
         run.stopped = True
-    with suppress(KeyboardInterrupt):
-        done.wait(_GRACE if interrupted else 0)
+        with suppress(KeyboardInterrupt):  # only a second Ctrl-C leaves work behind
+            done.wait(GRACE if interrupted else 0)
+            _end_threads(run)
     if failures:
         raise failures[0]
     return _checked(instance, run, run.method or name, interrupted)
+
+
+def _end_threads(run: Run) -> None:
+    while alive := [thread for thread in run.threads if thread.is_alive()]:
+        alive[0].join(0.02)
+        for thread in alive:
+            thread.unwind()
 
 
 def _checked(instance: Instance, run: Run, method: str, interrupted: bool) -> Result:

@@ -1,6 +1,7 @@
 """Nothing that a method says reaches the user unchecked."""
 
 import threading
+from fractions import Fraction
 
 import pytest
 
@@ -38,10 +39,28 @@ def test_an_internal_error_is_exit_code_3(cli, monkeypatch):
     assert cli("solve s.json")[0] == 3
 
 
-def test_a_method_that_overruns_is_left_behind(monkeypatch):
-    release = threading.Event()
-    result = solve_with(
-        monkeypatch, lambda run: (run.offer(4, FIRST), run.prove(6), release.wait()), time_limit=0.1
-    )
-    release.set()
+def test_a_method_that_overruns_is_ended_and_its_results_stand(monkeypatch):
+    def endless(run):
+        run.offer(4, FIRST)
+        run.prove(6)
+        while True:
+            sum(range(1000))
+
+    before = threading.active_count()
+    result = solve_with(monkeypatch, endless, time_limit=0.1)
     assert (result.status, result.objective, result.gap) == ("feasible", 4, pytest.approx(1 / 3))
+    assert threading.active_count() <= before
+
+
+def test_limits_may_be_written_as_floats_if_they_are_whole():
+    limits = {"iterations": 1e4, "seed": 2.0, "workers": 1.0, "memory_limit": 1e2}
+    assert starcut.solve(INSTANCE, "cpsat", **limits).objective == 6
+    with pytest.raises(starcut.InputError, match=r"iterations is 2\.5, but must be a whole"):
+        starcut.solve(INSTANCE, iterations=2.5)
+
+
+def test_a_result_with_a_huge_objective_can_be_shown():
+    huge = Fraction(7**6000 + 1, 7**6000)
+    assert "objective=<about 1.0>" in repr(
+        starcut.Result("feasible", huge, 2, 0.5, None, "auto", 1)
+    )

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from starcut.engine.clock import clock
+from starcut.engine.clock import Clock
 from starcut.engine.run import Progress
 from starcut.instances.numbers import Rational, exact_text, json_number, readable
 from starcut.problems import PROBLEMS
@@ -66,6 +66,8 @@ def say_result(result: Result, as_json: bool, more: dict[str, Any] | None = None
         )
         return
     figures = result.reason or standing(result.objective, result.bound) or "no solution found"
+    if result.status == "unknown" and result.method != "bound":
+        tell("note: no solution was found, nor proof that there is none; try a longer --time-limit")
     if result.method != "bound" or result.bound is None:
         figures = f"{result.status}: {figures}"
     say(f"{figures} ({result.method}, {result.seconds:.1f} s)")
@@ -99,7 +101,7 @@ def progress_display() -> Iterator[Callable[[Progress], None]]:
             last = now
             tell(line(now))
 
-    clock.on_pause = announce
+    Clock.on_pause[:] = [announce]
     if not sys.stderr.isatty():
         yield plainly
         return

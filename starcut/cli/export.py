@@ -4,6 +4,7 @@ import tempfile
 from pathlib import Path
 
 from starcut.cli import options
+from starcut.cli.console import tell
 from starcut.engine.run import Budget, Run
 from starcut.formats.output import write_file
 from starcut.instances.errors import InputError, located
@@ -29,3 +30,5 @@ def export(
         draft = Path(folder, f"model{suffix}")
         mip.write(str(draft), as_mps=suffix == ".mps")
         write_file(output, draft.read_bytes())
+    if suffix == ".mps" and instance.maximise:
+        tell("note: MPS has no common way to maximise, so the file minimises the negative profit")

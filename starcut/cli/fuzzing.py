@@ -64,6 +64,8 @@ def exit_code(reports: list[Report]) -> int:
 
 
 def _show(entry: Entry, failure: Failure, folder: Path | None, write: Write) -> Report:
+    if failure.kind == "no solution" and entry.within is None:
+        entry = replace(entry, expect="optimal")  # else giving up on one instance would be allowed
     saved = folder and str(save_failure(folder, entry.contestant.name, failure, _command(entry)))
     text = f"{failure.kind}: {failure.message}" + (f"\nsaved in {saved}" if saved else "")
     write(indent(text, "  "))

@@ -8,8 +8,12 @@ import os
 import sys
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from typing import TYPE_CHECKING, Any
 
-from starcut.engine.clock import clock
+from starcut.engine.clock import off_the_clock
+
+if TYPE_CHECKING:
+    import subprocess
 
 WarmUp = Callable[[], None]
 """A module's function that calls some kernels on a tiny instance."""
@@ -21,24 +25,29 @@ def available_cores() -> int:
 
 def compile_together(warm_ups: Sequence[WarmUp]) -> None:
     """Run the first here and the others in children. What a child fails at is compiled later."""
-    import subprocess
-
     children, collects = [], gc.isenabled()
-    clock.pause()
     gc.disable()  # it would spend seconds on the compiler's objects
     try:
-        for warm_up in warm_ups[1:] if available_cores() > 1 and sys.executable else ():
-            program = (
-                f"import gc, os, sys; gc.disable(); sys.path[:] = {sys.path!r}; "
-                f"from {warm_up.__module__} import {warm_up.__name__} as f; f(); os._exit(0)"
-            )
-            with suppress(OSError):
-                command, null = [sys.executable, "-c", program], subprocess.DEVNULL
-                children.append(subprocess.Popen(command, stdin=null, stdout=null, stderr=null))
-        warm_ups[0]()
-        for child in children:
-            child.wait()
+        with off_the_clock():
+            for warm_up in warm_ups[1:] if available_cores() > 1 and sys.executable else ():
+                program = f"from {warm_up.__module__} import {warm_up.__name__} as f; f()"
+                with suppress(OSError):
+                    children.append(start_python(f"import gc; gc.disable(); {program}"))
+            warm_ups[0]()
+            for child in children:
+                child.wait()
     finally:
         if collects:
             gc.enable()
-        clock.resume()
+        for child in children:
+            child.kill()
+            child.wait()
+
+
+def start_python(program: str, **streams: Any) -> "subprocess.Popen[bytes]":
+    """A silent child that finds the same packages as we do, and ends with its program."""
+    import subprocess
+
+    code = f"import os, sys; sys.path[:] = {sys.path!r}; {program}; os._exit(0)"
+    silent: Any = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
+    return subprocess.Popen([sys.executable, "-c", code], **silent | streams)

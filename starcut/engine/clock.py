@@ -1,15 +1,20 @@
-"""The clock that time limits are measured on."""
+"""The clocks that time limits are measured on. Each run has one, which its threads share."""
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import ClassVar
+
+_of_thread = threading.local()
 
 
-class _Clock:
-    """Wall-clock time that stands still while kernels are being compiled."""
+class Clock:
+    """Wall-clock time that stands still while the run's kernels are being compiled."""
+
+    on_pause: ClassVar[list[Callable[[], None]]] = []
 
     def __init__(self) -> None:
-        self.on_pause: Callable[[], None] = lambda: None
         self._depth, self._lock = 0, threading.Lock()
         self._state: tuple[float, float | None] = (0.0, None)  # time lost, and paused since
 
@@ -22,7 +27,8 @@ class _Clock:
             self._depth += 1
             if self._depth == 1:
                 self._state = (self._state[0], time.monotonic())
-                self.on_pause()
+                for announce in self.on_pause:
+                    announce()
 
     def resume(self) -> None:
         with self._lock:
@@ -31,5 +37,19 @@ class _Clock:
             if self._depth == 0 and since is not None:
                 self._state = (lost + time.monotonic() - since, None)
 
+    def govern_this_thread(self) -> None:
+        _of_thread.clock = self
 
-clock = _Clock()
+
+def current_clock() -> Clock:
+    """That of the run which this thread works for, or else a new one."""
+    return getattr(_of_thread, "clock", None) or Clock()
+
+
+@contextmanager
+def off_the_clock() -> Iterator[None]:
+    (clock := current_clock()).pause()
+    try:
+        yield
+    finally:
+        clock.resume()

@@ -10,17 +10,20 @@ import os
 import re
 import sys
 import tempfile
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from numba.core import event
+from numba.core.caching import FunctionCache
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
-from starcut.engine.clock import clock
+from starcut.engine.clock import off_the_clock
 
 __all__ = ["Array", "awaits_compiling", "inline", "kernel", "routine", "trailing_zeros"]
 
@@ -38,22 +41,53 @@ def kernel(function: _F) -> _F:
     Call each kernel with one set of argument types only. Two processes that compile it at once
     then write the same files, each atomically, and cannot leave the cache inconsistent.
     """
-    folder = _cache_folder(function.__module__)
-    earlier, _numba.config.CACHE_DIR = _numba.config.CACHE_DIR, str(folder)
-    try:
-        return cast(_F, _numba.njit(cache=folder is not None, **_OPTIONS)(function))
-    finally:
-        _numba.config.CACHE_DIR = earlier
+    compiled = _compiled(function)
+    if (folder := _cache_folder(function.__module__)) is not None:
+        with _setting("CACHE_DIR", str(folder)), suppress(RuntimeError):  # if it cannot be written
+            compiled._cache = _ForgivingCache(function)
+    return cast(_F, compiled)
 
 
 def routine(function: _F) -> _F:
     """Compile a function that only kernels call."""
-    return cast(_F, _numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(_F, _compiled(function, no_cpython_wrapper=True))
 
 
 def inline(function: _F) -> _F:
     """As `routine`, for a small function that is to be merged into its callers."""
-    return cast(_F, _numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    return cast(_F, _compiled(function, no_cpython_wrapper=True, forceinline=True))
+
+
+def _compiled(function: Any, **options: Any) -> Any:
+    """Also under NUMBA_DISABLE_JIT, which is meant for the caller's own functions."""
+    with _setting("DISABLE_JIT", 0):
+        return _numba.njit(**_OPTIONS, **options)(function)
+
+
+@contextmanager
+def _setting(name: str, value: object) -> Iterator[None]:
+    earlier = getattr(_numba.config, name)
+    setattr(_numba.config, name, value)
+    try:
+        yield
+    finally:
+        setattr(_numba.config, name, earlier)
+
+
+class _ForgivingCache(FunctionCache):  # type: ignore[misc]
+    """A damaged file means compiling again, and a full disk going on without the cache."""
+
+    def load_overload(self, *arguments: Any) -> Any:
+        try:
+            return super().load_overload(*arguments)
+        except Exception:
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, *arguments: Any) -> None:
+        with suppress(Exception):
+            super().save_overload(*arguments)
 
 
 def awaits_compiling(*kernels: Any) -> bool:
@@ -62,7 +96,7 @@ def awaits_compiling(*kernels: Any) -> bool:
         folder = _cache_folder(each.__module__)
         if folder is None or getattr(each, "signatures", True):
             return False
-        if any(folder.glob(f"*/*.{each.__name__}-*.nbi")):
+        if any(folder.glob(f"*/*.{each.__name__}-*.nbc")):
             return False
     return True
 
@@ -106,16 +140,43 @@ def _sources(module: str, found: dict[str, bytes]) -> dict[str, bytes]:
     return found
 
 
-class _StopTheClock(event.Listener):  # type: ignore[misc]
-    """Keeps compilation off the time limit."""
+_compiling: dict[int, list[ExitStack]] = {}  # by thread, for each function under way
+
+
+class _OurCompilations(event.Listener):  # type: ignore[misc]
+    """Keeps them off the time limit. numba tells us of every function in the process."""
 
     def on_start(self, event: Any) -> None:
-        if event.data["dispatcher"].py_func.__module__.startswith("starcut."):
-            clock.pause()
+        if self._is_ours(event):
+            _compiling.setdefault(threading.get_ident(), []).append(stack := ExitStack())
+            stack.enter_context(off_the_clock())
+            stack.enter_context(_setting("DISABLE_JIT", 0))
 
     def on_end(self, event: Any) -> None:
-        if event.data["dispatcher"].py_func.__module__.startswith("starcut."):
-            clock.resume()
+        if self._is_ours(event):
+            _compiling[threading.get_ident()].pop().close()
+            if not _compiling[threading.get_ident()]:
+                del _compiling[threading.get_ident()]
+
+    def _is_ours(self, event: Any) -> bool:
+        module = getattr(getattr(event.data["dispatcher"], "py_func", None), "__module__", None)
+        return isinstance(module, str) and module.startswith("starcut.")
 
 
-_numba.core.event.register("numba:compile", _StopTheClock())
+class _Queueing(event.Listener):  # type: ignore[misc]
+    """numba compiles for one thread at a time. Waiting for another run's kernels is no work."""
+
+    _waits = threading.local()
+
+    def on_start(self, event: Any) -> None:
+        vars(self._waits).setdefault("stacks", []).append(stack := ExitStack())
+        if _compiling and threading.get_ident() not in _compiling:
+            stack.enter_context(off_the_clock())
+
+    def on_end(self, event: Any) -> None:
+        if stacks := vars(self._waits).get("stacks"):
+            stacks.pop().close()
+
+
+_numba.core.event.register("numba:compile", _OurCompilations())
+_numba.core.event.register("numba:compiler_lock", _Queueing())

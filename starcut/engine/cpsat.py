@@ -16,6 +16,7 @@ Reader = Callable[[Any], int]
 
 # CP-SAT reports its bound as a float, and has given wrong answers on much larger numbers.
 _LARGEST_OBJECTIVE = 2**48
+_CONFLICTS_A_BISECTION = 100
 
 
 class Term(NamedTuple):
@@ -69,6 +70,8 @@ def new_solver(run: Run) -> cp_model.CpSolver:
     solver.parameters.random_seed = run.budget.seed % 2**31
     solver.parameters.catch_sigint_signal = False
     solver.parameters.absolute_gap_limit = 0
+    if run.budget.workers == 1:  # alone, its search can improve by one unit at a time
+        solver.parameters.binary_search_num_conflicts = _CONFLICTS_A_BISECTION
     if run.budget.iterations is not None:
         solver.parameters.max_number_of_conflicts = run.budget.iterations
     if run.budget.effort is not None:
@@ -88,11 +91,13 @@ def search(
                 solver.stop_search()
 
     solver.parameters.max_time_in_seconds = max(run.remaining, 0.05)
-    threading.Thread(target=watch, daemon=True).start()
+    watcher = threading.Thread(target=watch, daemon=True)
+    watcher.start()
     try:
         status = solver.solve(model, listener)
     finally:
         done.set()
+        watcher.join()
     if status == cp_model.MODEL_INVALID:
         if "overflow" in (reason := model.validate()):
             raise NotApplicableError("its numbers are too large for CP-SAT")

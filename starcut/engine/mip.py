@@ -7,6 +7,7 @@ from typing import Any
 import highspy
 import pulp
 
+from starcut.engine.child import move_to_a_child
 from starcut.engine.run import Run
 from starcut.instances.errors import NotApplicableError
 from starcut.instances.numbers import Rational, common_divisor, simplest
@@ -15,6 +16,7 @@ from starcut.instances.numbers import Rational, common_divisor, simplest
 _LARGEST_OBJECTIVE = 10**8
 _LARGEST_VARIABLE = 10**6
 _TOLERANCE = 1e-8
+_MOST_IN_PROCESS = 3000  # variables and constraints; with more, HiGHS can be deaf for seconds
 
 
 class Mip:
@@ -25,27 +27,40 @@ class Mip:
         self._sign, self._offset = 1 if maximise else -1, offset
         self._terms: list[tuple[Rational, Any]] = []
         self._largest: dict[str, int] = {}
+        self._size = 0
 
     def variable(self, name: str, largest: int, whole: bool = True) -> Any:
+        self._grow()
         self._largest[name] = largest
         return self.problem.add_variable(name, 0, largest, "Integer" if whole else "Continuous")
 
     def require(self, constraint: Any) -> None:
+        self._grow()
         self.problem += constraint
+
+    def _grow(self) -> None:
+        self._size += 1
+        if self._size == _MOST_IN_PROCESS:
+            move_to_a_child()
 
     def count(self, coefficient: Rational, variable: Any) -> None:
         """Add a term to the objective."""
         self._terms.append((coefficient, variable))
 
     def write(self, path: str, as_mps: bool) -> None:
-        """Write the model with its objective in the instance's own units."""
+        """Write the model with its objective in the instance's own units.
+
+        Solvers disagree on how an MPS file asks for a maximum, so there the negative is minimised.
+        """
         if self._offset:  # solvers disagree on how a file gives a constant
             self.count(self._offset, one := self.variable("one", 1))
             self.require(one == 1)
-        self._set_objective(1)
         if as_mps:
-            self.problem.writeMPS(path, with_objsense=True)
+            self.problem.sense = pulp.LpMinimize
+            self._set_objective(-self._sign)
+            self.problem.writeMPS(path)
         else:
+            self._set_objective(1)
             self.problem.writeLP(path)
 
     def optimise(self, decode: Callable[[], tuple[Rational, Any]], run: Run) -> bool:
@@ -58,7 +73,7 @@ class Mip:
         ):
             raise NotApplicableError("its numbers are too large to trust a floating-point solver")
         self._set_objective(unit)
-        highs = self._solve(run)
+        highs = self._solve(lambda: run.offer(*decode()), run)
         status, info = highs.getModelStatus(), highs.getInfo()
         if status == highspy.HighsModelStatus.kInfeasible:
             return False
@@ -81,21 +96,35 @@ class Mip:
         terms = self._terms or [(0, self.variable("nothing", 1))]
         self.problem.setObjective(pulp.lpSum(float(c / unit) * variable for c, variable in terms))
 
-    def _solve(self, run: Run) -> Any:
-        def interrupt(_kind: Any, _message: Any, _out: Any, inputs: Any, _data: Any) -> None:
-            inputs.user_interrupt = run.is_over
+    def _solve(self, offer: Callable[[], None], run: Run) -> Any:
+        """Each better solution is offered at once, since HiGHS may be ended before it returns."""
+        kinds, variables = highspy.cb.HighsCallbackType, self.problem.variables()
+
+        def listen(kind: Any, _message: Any, found: Any, inputs: Any, _data: Any) -> None:
+            if kind == kinds.kCallbackMipImprovingSolution:
+                for variable, value in zip(variables, found.mip_solution, strict=False):
+                    variable.varValue = float(value)
+                offer()
+            else:
+                inputs.user_interrupt = run.is_over
 
         solver = pulp.HiGHS(
             msg=False,
+            threads=run.budget.workers,
             timeLimit=max(run.remaining, 0.05),
             gapRel=0,
             gapAbs=0.5,
-            callbackTuple=(interrupt, None),
-            callbacksToActivate=[highspy.cb.HighsCallbackType.kCallbackMipInterrupt],
+            callbackTuple=(listen, None),
+            callbacksToActivate=[kinds.kCallbackMipInterrupt, kinds.kCallbackMipImprovingSolution],
             random_seed=run.budget.seed % 2**31,
             mip_feasibility_tolerance=_TOLERANCE,
         )
-        self.problem.solve(solver)
+        # HiGHS keeps one pool of threads for each of ours, and refuses to change its size.
+        highspy.Highs.resetGlobalScheduler(True)
+        try:
+            self.problem.solve(solver)
+        finally:
+            highspy.Highs.resetGlobalScheduler(True)
         return self.problem.solverModel
 
 

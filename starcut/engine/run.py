@@ -6,10 +6,15 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from starcut.engine.clock import clock
+from starcut.engine.clock import current_clock
+from starcut.engine.threads import OutOfTimeError, RunThread
 from starcut.instances import AnyCertificate
 from starcut.instances.errors import NotApplicableError
 from starcut.instances.numbers import Rational
+
+__all__ = ["GRACE", "Budget", "OutOfTimeError", "Progress", "Run", "Task", "for_a_share", "slices"]
+
+GRACE = 0.5  # seconds after the limit that a method gets to wind up by itself
 
 Task = Iterator[None]
 """Work that yields every few milliseconds, so that tasks can take turns on the workers."""
@@ -35,10 +40,6 @@ class Budget:
     effort: float | None = None  # seconds by a count of work, for searches inside a method
 
 
-class OutOfTimeError(Exception):
-    """Unwinds a method whose run is over. What it has offered so far stands."""
-
-
 class Run:
     """One solve in progress. All of a method's threads share it."""
 
@@ -60,11 +61,14 @@ class Run:
         self._sign = 1 if maximise else -1
         self._parent: Run | None = None
         self._lock = threading.Lock()
-        self._started = clock.now()
+        self.clock = current_clock()
+        self.threads: list[RunThread] = []
+        self.grace = GRACE
+        self._started = self.clock.now()
 
     @property
     def elapsed(self) -> float:
-        return clock.now() - self._started
+        return self.clock.now() - self._started
 
     @property
     def remaining(self) -> float:
@@ -167,14 +171,18 @@ class Run:
                     self.stopped = True
 
         count = min(self.budget.workers, len(waiting)) - 1
-        helpers = [threading.Thread(target=work, daemon=True) for _ in range(count)]
-        for helper in helpers:
-            helper.start()
+        helpers = [self.start_thread(work) for _ in range(count)]
         work()
         for helper in helpers:
             helper.join()
         if failures:
             raise failures[0]
+
+    def start_thread(self, work: Callable[[], None]) -> RunThread:
+        thread = RunThread(work, self.clock)
+        self.threads = [*(other for other in self.threads if other.is_alive()), thread]
+        thread.start()
+        return thread
 
     def side_run(self, effort: float | None = None) -> "Run":
         """A one-worker run for a subproblem. It keeps its own results, and ends with this one."""
@@ -201,6 +209,6 @@ def slices(run: Run, seconds: float = 0.02) -> Iterator[int]:
     """Sizes for successive batches of iterations, adjusted so that each takes about `seconds`."""
     size = 1
     while not run.is_over:
-        started = clock.now()
+        started = run.elapsed
         yield run.take_iterations(size)
-        size = size * 2 if clock.now() - started < seconds else max(1, size // 2)
+        size = size * 2 if run.elapsed - started < seconds else max(1, size // 2)

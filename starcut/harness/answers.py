@@ -1,5 +1,6 @@
 """Understanding a solver's answer, in whichever form it came."""
 
+import re
 from collections.abc import Mapping
 from decimal import Decimal
 from numbers import Real
@@ -8,11 +9,12 @@ from typing import Any
 from starcut.formats.files import solution_in
 from starcut.instances import Solution
 from starcut.instances.errors import InputError, quoted
-from starcut.instances.numbers import rational
+from starcut.instances.numbers import from_exact_text, rational
 from starcut.result import Result
 from starcut.verify.fuzz.answer import Answer, Claim, SolverError
 
 _CLAIMS = ("status", "objective", "bound")
+_EXACT = re.compile(r"-?[0-9]{1,1000000}(/[1-9][0-9]{0,1000000})?")
 
 
 def answer_of(returned: Any, problem: str) -> Answer:
@@ -27,11 +29,22 @@ def answer_of(returned: Any, problem: str) -> Answer:
     try:
         solution = _solution(returned.get("solution", returned), problem)
         objective, bound = (_claim(returned, name) for name in ("objective", "bound"))
+        status = _status(returned.get("status"), solution is not None)
     except InputError as error:
         raise SolverError("invalid", str(error)) from None
-    status = returned.get("status")
-    status = None if status is None else str(status).strip().lower()
     return Answer(solution, status, objective, bound, seconds)
+
+
+def _status(value: Any, has_solution: bool) -> str | None:
+    """One of our four. A word such as "timeout" claims no more than the solution shows."""
+    if value is None:
+        return None
+    text = str(getattr(value, "name", value)).strip()
+    if not re.search("[a-zA-Z]", text):
+        raise InputError(f"the status {quoted(text)} is no word such as optimal or feasible")
+    word = re.sub(r"^(?:.*\.)?(?:k|status|proven|proved)?[ _-]?", "", text.lower())
+    known = (name for name in ("optimal", "infeasible", "feasible") if word.startswith(name))
+    return next(known, "feasible" if has_solution else "unknown")
 
 
 def _solution(value: Any, problem: str) -> Solution | None:
@@ -49,5 +62,7 @@ def _claim(fields: Mapping[str, Any], name: str) -> Claim | None:
     value = fields.get(f"{name}_exact") or fields.get(name)
     if value is None:
         return None
+    if isinstance(value, str) and _EXACT.fullmatch(value):
+        return from_exact_text(value)  # a sum of many fractions is longer than any input may be
     is_inexact = isinstance(value, Decimal | Real) and not hasattr(value, "denominator")
     return float(value) if is_inexact else rational(value)

@@ -1,6 +1,5 @@
 """A benchmark: instances times solvers times seeds, saved run by run so that it can resume."""
 
-import fcntl
 import json
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -15,6 +14,7 @@ from starcut.formats.files import write
 from starcut.formats.output import make_folder
 from starcut.harness.claims import with_refutations
 from starcut.harness.contestants import Allowance, Contestant, OurMethod
+from starcut.harness.isolated import require_posix
 from starcut.harness.pool import Pool
 from starcut.harness.runs import VERSION, Performance, Row, Task, digest, perform
 from starcut.instances import Instance
@@ -49,6 +49,7 @@ def run_tasks(
     tasks: Sequence[Task], folder: Path, pool: Pool, on_row: Callable[[Row, int, int], None]
 ) -> list[Row]:
     """A row for each task. Those already in the folder's journal are not run again."""
+    require_posix()
     make_folder(folder / "solutions")
     with _locked(folder / JOURNAL) as journal:
         rows = _recover(folder / JOURNAL, journal)
@@ -76,11 +77,13 @@ def run_tasks(
             f"{folder / JOURNAL}: {old} run(s) of outside solvers were recorded without their "
             "claims, which therefore go unchecked; delete their lines to run them again"
         )
-    return with_refutations([rows[task.key] for task in tasks])
+    return with_refutations([rows[task.key] for task in tasks], rows.values())
 
 
 @contextmanager
 def _locked(path: Path) -> Iterator[BinaryIO]:
+    import fcntl
+
     try:
         journal = path.open("a+b", buffering=0)
     except OSError as error:

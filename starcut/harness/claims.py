@@ -1,6 +1,6 @@
 """Holding what each run of a benchmark claims against what the others found."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from msgspec.structs import replace
 
@@ -12,10 +12,14 @@ from starcut.verify.fuzz.answer import Claim, claim_text, is_better
 FALSE_CLAIM = "false claim"
 
 
-def with_refutations(rows: Sequence[Row]) -> list[Row]:
-    """A row whose claim a checked solution disproves gets that status, and loses its bound."""
+def with_refutations(rows: Sequence[Row], earlier: Iterable[Row] = ()) -> list[Row]:
+    """A row whose claim a checked solution disproves gets that status, and loses its bound.
+
+    The solution may also be that of an `earlier` run on the very same instance.
+    """
     best: dict[str, Row] = {}
-    for row in rows:
+    instances = {(row.instance, row.fingerprint) for row in rows if row.fingerprint}
+    for row in (*rows, *(r for r in earlier if (r.instance, r.fingerprint) in instances)):
         if row.instance not in best or _beats(row, best[row.instance].number("objective")):
             best[row.instance] = row
     return [_refuted(row, best[row.instance]) for row in rows]

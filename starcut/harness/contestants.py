@@ -36,6 +36,7 @@ from starcut.verify.fuzz.answer import Answer, SolverError
 
 LOADING = 120  # seconds for a solver's imports
 _COMPILING = 600  # seconds that our own methods may need on first use
+_STARTING = 2  # seconds
 _KEPT_OUTPUT = 2**16  # bytes, from the end
 
 
@@ -137,7 +138,6 @@ class Program:
 
     name: str
     as_catusse: bool = False
-    patience = 0
 
     def __post_init__(self) -> None:
         try:
@@ -150,6 +150,23 @@ class Program:
             or not re.search(r"\{(instance|prefix)\}", self.name)
         ):
             raise InputError("--command must hold {instance} and {solution}")
+
+    @property
+    def patience(self) -> float:
+        """A program that is told the limit may use all of it, and must also start and end."""
+        return _STARTING * ("{time_limit}" in self.name)
+
+    @functools.cached_property
+    def source(self) -> str:
+        """A digest of the program, and of the files that its command line names."""
+        program, *arguments = shlex.split(self.name)
+        digest = hashlib.sha256()
+        for word in (shutil.which(program) or "", *arguments):
+            with suppress(OSError, ValueError):
+                if Path(word).is_file():
+                    with open(word, "rb") as file:
+                        digest.update(hashlib.file_digest(file, "sha256").digest())
+        return digest.hexdigest()
 
     @property
     def flags(self) -> list[str]:

@@ -74,9 +74,15 @@ def describe_exit(code: int) -> str:
     )
 
 
+def require_posix() -> None:
+    try:
+        import fcntl  # noqa: F401
+    except ImportError:
+        raise InputError("fuzz and bench need Linux, macOS or WSL") from None
+
+
 def _start() -> tuple[subprocess.Popen[bytes], Connection]:
-    if os.name != "posix":
-        raise InputError("fuzz and bench need Linux, macOS or WSL")
+    require_posix()
     ours, theirs = socket.socketpair()
     # The child must find the same starcut as we did, and nothing in the user's folder.
     program = f"import sys; sys.path[:] = {sys.path!r}; from {__name__} import serve; serve()"

@@ -3,14 +3,13 @@
 import queue
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
 from starcut.extras import require_extra
+from starcut.harness.cluster import connect, on_cluster
 from starcut.harness.isolated import Isolated
-from starcut.instances.errors import InputError
 
 Outcomes = Iterator[tuple[int, Any]]
 """As tasks finish, once each: the task's position, and its result or the exception it raised."""
@@ -31,14 +30,8 @@ def open_pool(processes: int, scheduler: str | None) -> Iterator[Pool]:
                 child.close()
         return
     require_extra("cluster", "--scheduler")
-    from distributed import Client
-
-    try:
-        client = Client(scheduler, timeout=10)
-    except (OSError, ValueError) as error:
-        raise InputError(f"--scheduler {scheduler}: cannot connect: {error}") from None
-    with client:
-        yield partial(_on_cluster, client)
+    with connect(scheduler) as client:
+        yield partial(on_cluster, client)
 
 
 def _locally(
@@ -61,22 +54,3 @@ def _locally(
         threading.Thread(target=work, args=[child], daemon=True).start()
     for _ in tasks:
         yield finished.get()
-
-
-def _on_cluster(client: Any, function: Callable[[Any], Any], tasks: Sequence[Any]) -> Outcomes:
-    """The scheduler gives a dead worker's tasks to another. Each task carries all that it needs."""
-    from distributed import as_completed
-
-    # Dask would otherwise search lists and tuples among the arguments for tasks of its own.
-    futures = {
-        client.submit(partial(function, task), pure=False): k for k, task in enumerate(tasks)
-    }
-    for future in as_completed(list(futures)):
-        try:
-            outcome = future.result()
-        except (OSError, CancelledError) as error:
-            raise InputError(f"--scheduler: lost the cluster: {error}") from None
-        except Exception as error:
-            outcome = error
-        yield futures.pop(future), outcome
-        future.release()

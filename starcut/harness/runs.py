@@ -4,7 +4,6 @@ import hashlib
 import math
 import platform
 import re
-import resource
 import sys
 import time
 from contextlib import suppress
@@ -56,6 +55,7 @@ class Row(msgspec.Struct, kw_only=True):
     history: list[tuple[float, float]] = []
     message: str = ""
     machine: str = ""
+    fingerprint: str = ""  # of the instance
 
     @property
     def solution_file(self) -> str:
@@ -95,6 +95,7 @@ class Task:
             status=status,
             message=message,
             machine=describe_machine(),
+            fingerprint=self.fingerprint,
         )
 
 
@@ -149,6 +150,8 @@ def _measured(task: Task) -> tuple[Result | Answer, float, int]:
 
 def _peak_mib() -> int:
     """Of this process or any child. On Linux our own `ru_maxrss` starts at our parent's."""
+    import resource
+
     shift = 20 if sys.platform == "darwin" else 10
     own, children = (
         resource.getrusage(who).ru_maxrss

@@ -1,10 +1,13 @@
 import json
 import re
+import shutil
+import subprocess
 from fractions import Fraction
 from pathlib import Path
 from xml.etree import ElementTree
 
 import highspy
+import pulp
 import pytest
 
 import starcut
@@ -85,17 +88,48 @@ def test_names_stay_text_in_pictures(cli, name):
         assert name.replace("\x01", " ") in list(ElementTree.parse("a.svg").getroot().itertext())
 
 
-@pytest.mark.parametrize("suffix", ["lp", "mps"])
-@pytest.mark.parametrize("generate", ["jobs --jobs 5", "stars --targets 12 --nights 2"])
-def test_an_exported_model_has_the_same_optimum(cli, generate, suffix):
-    cli(f"generate {generate} -o i.json")
-    assert cli(f"export i.json -o m.{suffix}")[0] == 0
+def optimum_by_highs(path):
     highs = highspy.Highs()
-    highs.readModel(f"m.{suffix}")
+    highs.readModel(path)
     highs.run()
-    optimum = Fraction(json.loads(cli("solve i.json --json")[1])["objective_exact"])
-    assert highs.getInfo().objective_function_value == pytest.approx(float(optimum))
-    assert optimum > 0
+    return highs.getInfo().objective_function_value
+
+
+def optimum_by_pulp(path):
+    problem = pulp.LpProblem.fromMPS(path)[1]
+    problem.solve(pulp.HiGHS(msg=False))
+    return problem.objective.value()
+
+
+def optimum_by_cbc(path):
+    program = shutil.which("cbc") or (
+        getattr(pulp, "PULP_CBC_CMD", None) and pulp.PULP_CBC_CMD.pulp_cbc_path
+    )
+    if not program:
+        pytest.skip("no CBC: PuLP 4 does not bundle it")
+    subprocess.run([program, path, "solve", "solution", "cbc.txt"], capture_output=True, check=True)
+    return float(
+        Path("cbc.txt").read_text().splitlines()[0].removeprefix("Optimal - objective value")
+    )
+
+
+@pytest.mark.parametrize(
+    ("suffix", "reader"),
+    [
+        ("lp", optimum_by_highs),
+        *(("mps", by) for by in (optimum_by_highs, optimum_by_pulp, optimum_by_cbc)),
+    ],
+)
+@pytest.mark.parametrize(
+    "generate", ["jobs --jobs 5", "stars --targets 12 --nights 2", "glass --items 2 --tiny"]
+)
+def test_an_exported_model_has_the_same_optimum(cli, generate, suffix, reader):
+    cli(f"generate {generate} -o i")
+    code, _, notes = cli(f"export i -o m.{suffix}")
+    optimum = Fraction(json.loads(cli("solve i --json")[1])["objective_exact"])
+    sign = -1 if "minimises the negative profit" in notes else 1
+    assert (code, optimum > 0) == (0, True)
+    assert sign * reader(f"m.{suffix}") == pytest.approx(float(optimum))
 
 
 def test_classify(cli):

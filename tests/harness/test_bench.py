@@ -3,11 +3,13 @@ import json
 import socket
 import subprocess
 import sys
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
 
 import starcut
+from starcut.harness.answers import answer_of
 from starcut.harness.contestants import Allowance, OurMethod
 from starcut.harness.runs import Task, perform
 from starcut.instances import generate_jobs, generate_stars
@@ -193,3 +195,54 @@ def test_a_runs_memory_is_its_own_however_large_its_parent():
     ballast = bytearray(b"x") * 2**28
     task = Task("plain", starcut.read("plain.json"), "", OurMethod("lbp-list"), Allowance(60))
     assert 0 < perform(task).row.memory_mib < len(ballast) >> 20
+
+
+def test_a_cluster_with_no_workers_is_refused(cli, cluster, monkeypatch):
+    address, workers = cluster
+    for worker in workers:
+        worker.kill()
+    monkeypatch.setattr("starcut.harness.cluster._PATIENCE", 4)
+    code, _, error = cli(f"bench plain.json --scheduler {address} -o out")
+    assert (code, "the cluster has no workers" in error) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("setup", "message"),
+    [
+        ("sys.modules['starcut'] = None", "has no starcut"),
+        ("sys.path.insert(0, 'other')", "has starcut with the source digest"),
+    ],
+)
+def test_a_worker_without_this_very_starcut_is_refused(cli, cluster, setup, message):
+    address, workers = cluster
+    for worker in workers:
+        worker.kill()
+    Path("other/starcut").mkdir(parents=True)
+    Path("other/starcut/__init__.py").write_text("__version__ = '0.1.0'")
+    program = f"import sys; {setup}; from dask.__main__ import main; main()"
+    words = f"worker {address} --host 127.0.0.1 --no-dashboard --dashboard-address 127.0.0.1:0"
+    command = [sys.executable, "-c", program, *words.split(), "--no-nanny"]
+    with subprocess.Popen(command, stderr=subprocess.DEVNULL) as worker:
+        code, _, error = cli(f"bench plain.json --scheduler {address} -o out")
+        worker.kill()
+    assert (code, message in error, Path("out/runs.jsonl").exists()) == (2, True, False)
+
+
+def test_without_fcntl_bench_says_what_it_needs():
+    program = (
+        "import sys; sys.modules['fcntl'] = None; "
+        "from starcut.cli.main import run; print(run('bench plain.json -o out'.split()))"
+    )
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert (done.stdout, "need Linux, macOS or WSL" in done.stderr) == ("2\n", True)
+
+
+def test_an_outside_solvers_exact_objective_may_be_long():
+    long = Fraction(7**400 + 1, 7**400)
+    assert answer_of({"status": "feasible", "objective_exact": str(long)}, "jobs").objective == long
+
+
+def test_fuzz_leaves_no_folder_behind():
+    before = set(Path().iterdir())
+    starcut_process("fuzz", "jobs", "--method", "lbp-list", "--examples", 5).communicate()
+    assert set(Path().iterdir()) == before

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from itertools import pairwise, permutations
 from typing import Any
 
+from starcut.engine.child import stoppable
 from starcut.engine.mip import Mip, total, whole
 from starcut.engine.run import Run
 from starcut.exact.glass.fitting import (
@@ -221,6 +222,7 @@ def formulate(instance: GlassInstance, run: Run) -> Mip:
     return Model(instance, useful_plates(instance), run).mip
 
 
+@stoppable
 def solve(instance: GlassInstance, run: Run) -> None:
     """A plan on fewer plates never wastes more, so allow more only once fewer have failed."""
     require_fit(instance, run)

@@ -1,5 +1,6 @@
 """Algorithm 7: bounded linear profits on one machine, as a linear program."""
 
+from starcut.engine.child import stoppable
 from starcut.engine.mip import Mip, whole
 from starcut.engine.run import Run
 from starcut.exact.jobs.scaled import Scaled
@@ -8,6 +9,7 @@ from starcut.instances.jobs.model import JobsInstance
 from starcut.instances.numbers import ratio
 
 
+@stoppable
 def solve(instance: JobsInstance, run: Run) -> None:
     """The matrix is totally unimodular, so the vertex that the solver returns is whole."""
     scaled, mip = Scaled(instance), Mip("lengths")

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from typing import Any
 
+from starcut.engine.child import stoppable
 from starcut.engine.mip import Mip, total, whole
 from starcut.engine.run import Run
 from starcut.exact.jobs.scaled import Scaled, ScaledJob
@@ -54,7 +55,8 @@ def _start_once(mip: Mip, job: ScaledJob, running: dict[int, Any]) -> None:
     mip.require(total(starts) <= 1)
 
 
+@stoppable
 def solve(instance: JobsInstance, run: Run) -> None:
     mip, running = formulate(instance, run)
-    slots = ((index, time, time + 1) for (index, time), v in running.items() if whole(v))
-    mip.optimise(lambda: Scaled(instance).solution(slots), run)
+    scaled, units = Scaled(instance), running.items()
+    mip.optimise(lambda: scaled.solution((j, t, t + 1) for (j, t), v in units if whole(v)), run)

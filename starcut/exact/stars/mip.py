@@ -3,6 +3,7 @@
 from itertools import combinations
 from typing import Any, NamedTuple
 
+from starcut.engine.child import stoppable
 from starcut.engine.mip import Mip, total, whole
 from starcut.engine.run import Run
 from starcut.exact.stars.schedule import Choice, cannot_all_fit, schedule
@@ -99,6 +100,7 @@ def _choice(slot: _Slot) -> Choice:
     return slot.target, slot.night, start, start + slot.short + slot.step * whole(slot.extension)
 
 
+@stoppable
 def solve(instance: StarsInstance, run: Run) -> None:
     mip, slots = formulate(instance, run)
     if not mip.optimise(

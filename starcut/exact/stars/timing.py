@@ -9,7 +9,7 @@ from starcut.exact.stars.night import LABEL, NEVER
 from starcut.exact.stars.options import Options
 
 VISIT = np.dtype(
-    [("window", np.int32), ("start", np.int32), ("duration", np.int32), ("key", np.float32)]
+    [("window", np.int32), ("start", np.int32), ("duration", np.int32), ("key", np.float64)]
 )
 FIXED, DISCRETE, CONTINUOUS = range(3)
 

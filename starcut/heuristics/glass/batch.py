@@ -34,7 +34,7 @@ CORNER, ON_TOP, AFTER_WASTE_CELL, AFTER_WASTE_ROW, AFTER_WASTE_COLUMN = range(5)
 _MOVE = [
     ("lower", np.uint16),
     ("upper", np.uint16),  # or NO_PANE
-    ("depth", np.int16),  # 3 to 0; below 0, so many plates are skipped
+    ("depth", np.int32),  # 3 to 0; below 0, so many plates are skipped
     ("variant", np.uint8),
 ]
 STEP = np.dtype([("parent", np.int32), *_MOVE])

@@ -24,6 +24,7 @@ from starcut.instances.glass.model import GlassInstance
 
 NO_STEPS = np.zeros(0, STEP)
 _USUAL_WASTE_RATE = 0.1
+_MOST_NODES = 2**31 - 1  # that a pass can name
 _SETTLED = 30  # levels, after which a pass knows its own speed
 
 
@@ -67,6 +68,7 @@ class Passes:
         run, batch = self._run, self.batch
         levels = count_levels(guide, prefix)
         most = max(1, self._memory // bytes_per_width(batch, guide, levels))
+        most = min(most, _MOST_NODES // (levels + 1))
         is_capped, width = width >= most, min(width, most)
         beam = new_beam(batch, guide, replay(batch, prefix), width)
         state, waste, steps = beam.state[0], None, NO_STEPS

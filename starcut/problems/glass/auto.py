@@ -11,7 +11,7 @@ from itertools import islice
 import numpy as np
 
 from starcut.engine.compiled import Array
-from starcut.engine.run import Run, Task, for_a_share
+from starcut.engine.run import GRACE, Run, Task, for_a_share
 from starcut.exact.glass.bound import SLICED_ITEMS
 from starcut.exact.glass.packing import slice_bound
 from starcut.exact.glass.prices import PriceSearch
@@ -32,6 +32,7 @@ _PERFECT_PASS = 0.3
 _CORRECTION_PASSES = 16
 _WIDEST_CORRECTION, _WIDEST = 200, 30_000
 _MANY_PLATES = 7  # with fewer, stacks need less balancing, and one wide pass is worth less
+_FIRST_PLAN_GRACE = 10  # seconds by which the first plan may overrun the time limit
 _FEW_ITEMS = 9  # CP-SAT gets nearly all the time
 _MOST_FOR_CPSAT = 40  # beyond this, CP-SAT is not worth its time
 _BOUND_ROUNDS = 150
@@ -52,12 +53,14 @@ _SPEED_MEMORY = 0.7  # one slow pass lowers the estimate of our speed to no less
 
 
 def solve(instance: GlassInstance, run: Run) -> None:
+    run.grace = _FIRST_PLAN_GRACE
     passes, items = Passes(instance, run), len(instance.items)
     compile_auto()
     workers = [_Worker(passes, run, number) for number in range(run.budget.workers)]
-    for _ in workers[0].first_plan():  # however little time there is
+    for _ in workers[0].first_plan():
         if run.stopped:
             break
+    run.grace = GRACE
     run.share(worker.start() for worker in workers)
     if items <= SLICED_ITEMS:
         run.share([islice(slice_bound(instance, run), _BOUND_ROUNDS)])

@@ -77,6 +77,8 @@ def audit(
     check: Callable[[Any, Any], Verdict], instance: Instance, answer: Answer
 ) -> tuple[Rational | None, tuple[str, str] | None]:
     """The true objective of an answer, and the kind and words of any fault that needs no oracle."""
+    if answer.solution is None and answer.status in ("optimal", "feasible"):
+        return None, ("invalid", f"the solver says {answer.status}, but gives no solution")
     if answer.solution is None:
         return None, None
     verdict = check(instance, answer.solution)

@@ -24,6 +24,7 @@ class Coverage:
     gave_up: int = 0
     slow: int = 0
     refused: int = 0
+    unrated: int = 0
     limits: list[str] = field(default_factory=list)
 
     def add(self, scope: Scope, finding: Finding) -> None:
@@ -33,6 +34,7 @@ class Coverage:
             return
         instance = instance_of(scope, finding.example)
         self.examples += 1
+        self.unrated += finding.is_unrated
         self.proven += finding.is_proven
         self.solved += finding.has_solution
         self.unsolved += not finding.has_solution and finding.failure is None
@@ -42,6 +44,8 @@ class Coverage:
 
     def lines(self, elements: str) -> list[str]:
         counts = {
+            "only validity was checked on {} of them; "
+            "--expect optimal or --within would check the objective": self.unrated,
             "gave no solution on {} of them, "
             f"of which {self.gave_up} are known to have one": self.unsolved,
             "not judged on {} more, for want of time or memory": self.slow,

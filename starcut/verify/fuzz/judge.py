@@ -69,6 +69,7 @@ class Finding:
     seconds: float = 0
     ratio: Fraction | None = None
     shortfall: Failure | None = None
+    is_unrated: bool = False  # nothing was claimed or expected of its solution but validity
 
 
 @dataclass(frozen=True)
@@ -112,6 +113,7 @@ class Judge:
         elif is_exact and not truth.is_proven:
             failure = self._against_itself(instance, answer, objective)
         finding = Finding(example, failure, "answered", truth.is_proven, objective is not None)
+        finding = replace(finding, is_unrated=not has_claim and objective is not None)
         if failure is None and is_slow:
             return replace(finding, outcome="slow")
         if objective is None and truth.objective is not None:

@@ -4,9 +4,10 @@ Small ones come first, so that a fault is shown on the simplest instance that ha
 """
 
 import math
+import tempfile
 from bisect import bisect_left
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from itertools import accumulate
 from random import Random
@@ -179,6 +180,20 @@ def draw_examples(strategy: "SearchStrategy[Instance]", count: int, seed: int) -
     def collect(instance: Instance) -> None:
         examples[instance] = None
 
-    with suppress(Unsatisfiable):
+    with suppress(Unsatisfiable), _leaving_no_files():
         collect()
     return list(examples)[:count]
+
+
+@contextmanager
+def _leaving_no_files() -> Iterator[None]:
+    """Even with no database, Hypothesis keeps tables in a folder of the working directory."""
+    from hypothesis import configuration
+
+    earlier = vars(configuration).get("__hypothesis_home_directory")
+    with tempfile.TemporaryDirectory(prefix="starcut-") as folder:
+        configuration.set_hypothesis_home_dir(folder)
+        try:
+            yield
+        finally:
+            configuration.set_hypothesis_home_dir(earlier)

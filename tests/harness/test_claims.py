@@ -1,0 +1,83 @@
+"""No claim slips through because of how, or when, it was made."""
+
+import enum
+import json
+import sys
+from pathlib import Path
+
+import pytest
+
+import starcut
+from starcut.harness.answers import answer_of
+from starcut.instances import JobsSolution, generate_jobs
+from starcut.verify.fuzz.answer import SolverError, audit
+
+IDLE = "from starcut.instances import JobsSolution\n\n"
+IDLE += "def quiet(_): return JobsSolution(())\n"
+IDLE += "def liar(_): return {'solution': JobsSolution(()), 'status': 'optimal'}\n"
+IDLE += "def quitter(_): return {'status': 'timeout'}\n"
+PROGRAM = """import sys, time
+time.sleep(float(sys.argv[3]))
+open(sys.argv[2], "w").write('{"problem": "jobs", "version": 1, "assignments": []}')
+"""
+
+
+@pytest.fixture(autouse=True)
+def files(cli):
+    starcut.write("jobs.json", generate_jobs(4))
+    Path("idle.py").write_text(IDLE)
+    Path("program.py").write_text(PROGRAM)
+
+
+@pytest.mark.parametrize(
+    ("said", "meant"),
+    [
+        (enum.Enum("Status", "OPTIMAL").OPTIMAL, "optimal"),
+        ("HighsModelStatus.kOptimal", "optimal"),
+        ("proven_optimal", "optimal"),
+        ("INFEASIBLE", "infeasible"),
+        ("suboptimal", "feasible"),
+        ("timeout", "feasible"),
+    ],
+)
+def test_a_status_is_understood_however_it_is_spelled(said, meant):
+    assert answer_of({"solution": JobsSolution(()), "status": said}, "jobs").status == meant
+
+
+def test_a_status_that_is_a_number_or_lacks_its_solution_is_a_fault():
+    with pytest.raises(SolverError, match="the status '4' is no word"):
+        answer_of({"solution": JobsSolution(()), "status": 4}, "jobs")
+    answer = answer_of({"status": "feasible", "objective": 10**9}, "jobs")
+    assert audit(starcut.check, generate_jobs(4), answer)[1][0] == "invalid"
+
+
+def test_an_earlier_run_in_the_folder_refutes_a_later_claim(cli):
+    assert cli("bench jobs.json --method auto -o out")[0] == 0
+    code, output, _ = cli("bench jobs.json --solver idle.py:liar -o out")
+    assert (code, "false claim" in output) == (1, True)
+
+
+def test_a_changed_program_is_run_again(cli):
+    command = f"{sys.executable} program.py {{instance}} {{solution}} 0"
+    assert cli("bench jobs.json -o out --command", command)[0] == 0
+    Path("program.py").write_text("raise SystemExit(7)")
+    assert cli("bench jobs.json -o out --command", command)[0] == 1
+
+
+def test_a_program_may_use_all_the_time_that_it_is_told(cli):
+    command = f"{sys.executable} program.py {{instance}} {{solution}} {{time_limit}}"
+    assert cli("fuzz jobs --replay jobs.json --time-limit 0.3 --command", command)[0] == 0
+
+
+def test_the_summary_says_when_only_validity_was_checked(cli):
+    code, output, _ = cli("fuzz jobs --solver idle.py:quiet --replay jobs.json")
+    assert (code, "only validity was checked on 1 of them" in output) == (0, True)
+
+
+def test_giving_up_on_everything_replays_as_a_failure(cli):
+    report = cli("fuzz jobs --solver idle.py:quitter --examples 10 --size 3 --json")[1]
+    (folder,) = Path("starcut-failures").iterdir()
+    assert "gave up on all" in json.dumps(json.loads(report))
+    assert (
+        cli((folder / "failure.txt").read_text().splitlines()[-1].removeprefix("starcut "))[0] == 1
+    )
