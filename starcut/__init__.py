@@ -1,6 +1,7 @@
 """Ground truth, bounds and verification for the three problems of Fontan (2019).
 
-The public interface is what this module, `starcut.instances` and `starcut.testing` export.
+The public interface is what this module, `starcut.instances`, `starcut.sky` and `starcut.testing`
+export.
 """
 
 from starcut.checking import check

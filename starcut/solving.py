@@ -2,8 +2,10 @@
 
 import math
 import threading
+import time
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -13,11 +15,13 @@ from starcut.instances import Instance
 from starcut.instances.errors import InputError, InternalError, NotApplicableError, located
 from starcut.instances.numbers import rational, show
 from starcut.problems import problem_of
+from starcut.problems.description import Polisher
 from starcut.problems.method import MethodFunction
 from starcut.result import Result, Status
 from starcut.verify.verdict import relative_gap
 
 _MOST_WORKERS = 256
+_POLISHING_SHARE, _LEAST_POLISHING, _MOST_POLISHING = 0.15, 0.2, 10  # of the time; seconds
 
 
 def solve(
@@ -44,7 +48,8 @@ def solve(
     try:
         if (objection := row.objection(instance)) is not None:
             raise NotApplicableError(f"it needs {objection}")
-        return _run(row.load(), method, instance, budget, on_progress)
+        polisher = problem_of(instance).polisher(instance)
+        return _run(row.load(), method, instance, budget, on_progress, polisher)
     except NotApplicableError as error:
         raise NotApplicableError(f"method {method} does not apply: {error}") from None
 
@@ -98,8 +103,12 @@ def _run(
     instance: Instance,
     budget: Budget,
     on_progress: Callable[[Progress], None] | None,
+    polisher: Polisher | None = None,
 ) -> Result:
     """The method gets a thread of its own, so that limits and Ctrl-C hold whatever it is in."""
+    limit = budget.seconds
+    if polisher is not None:
+        budget = replace(budget, seconds=limit - min(_POLISHING_SHARE * limit, _MOST_POLISHING))
     run = Run(budget, maximise=instance.maximise)
     failures: list[BaseException] = []
     done, interrupted = threading.Event(), False
@@ -129,6 +138,10 @@ def _run(
             _end_threads(run)
     if failures:
         raise failures[0]
+    if polisher is not None and run.solution is not None:
+        seconds = _LEAST_POLISHING if interrupted else max(limit - run.elapsed, _LEAST_POLISHING)
+        with suppress(KeyboardInterrupt):
+            run.solution = polisher(run.solution, time.monotonic() + seconds)
     return _checked(instance, run, run.method or name, interrupted)
 
 

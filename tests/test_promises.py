@@ -11,7 +11,7 @@ import pytest
 import typer
 
 import starcut
-from starcut import instances, testing
+from starcut import instances, sky, testing
 from starcut.cli.main import app
 from starcut.harness.bench import read_journal
 from starcut.problems import METHODS
@@ -30,7 +30,7 @@ def commands(command, name):
 
 
 def surface():
-    for module in (starcut, instances, testing):
+    for module in (starcut, instances, sky, testing):
         for name in module.__all__:
             value, full = getattr(module, name), f"{module.__name__}.{name}"
             yield full
@@ -104,6 +104,15 @@ def test_stored_certificates_of_version_2_prove_their_bounds(
 ):
     names = instance, solution, f"version_2/{certificate}_certificate.json"
     assert starcut.check(*(starcut.read(HERE / "fixtures" / name) for name in names)).bound == bound
+
+
+def test_a_stored_run_keeps_its_reasons_offset_stars_and_timetable():
+    folder = HERE / "fixtures" / "version_2"
+    run = starcut.read(folder / "run.json")
+    alder, _, north = run.targets
+    assert (run.timezone, run.calendar[0].dark, north.reason) == ("UTC", 538, "never high enough")
+    assert alder.offset_stars[0].keywords == "raoffset=-28.1 decoffset=30.0"
+    assert starcut.check(run, starcut.read(folder / "run_timetable.csv")).objective == 10
 
 
 if __name__ == "__main__":

@@ -42,7 +42,9 @@ Defects = Annotated[Path | None, typer.Option(help="Glass: the defects, if not b
 Parameters = Annotated[
     Path | None, typer.Option(help="Glass: global_param.csv, if not beside the batch.")
 ]
-Plot = Annotated[Path | None, typer.Option(help="Draw the solution: .png, .svg or .pdf.")]
+Plot = Annotated[
+    Path | None, typer.Option(help="Draw the solution: .png, .svg, .pdf; a night sheet also .html.")
+]
 Catusse = Annotated[
     bool, typer.Option("--catusse", help="Stars: hand --command catusse2016 files.")
 ]

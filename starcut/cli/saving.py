@@ -1,6 +1,7 @@
 """Writing what a solve has found, so that the work is not lost."""
 
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 
 import starcut
@@ -17,13 +18,16 @@ def save_certificate(path: Path, result: starcut.Result) -> None:
 
 
 def save(path: Path, data: Stored, instance: Instance | None = None) -> None:
+    save_with(lambda place: starcut.write(place, data, instance=instance), path)
+
+
+def save_with(write: Callable[[Path], None], path: Path) -> None:
     """If the disk has filled up during the solve, try to keep the work somewhere else."""
     try:
-        starcut.write(path, data, instance=instance)
+        write(path)
     except starcut.InputError as error:
         try:
-            refuge = Path(tempfile.mkdtemp(prefix="starcut-")) / path.name
-            starcut.write(refuge, data, instance=instance)
+            write(refuge := Path(tempfile.mkdtemp(prefix="starcut-")) / path.name)
         except (OSError, starcut.InputError):
             raise error from None
         raise starcut.InputError(f"{error}; saved as {refuge} instead") from None

@@ -39,8 +39,6 @@ def solve(
     """Solve an instance and check the answer."""
     started = time.monotonic()
     options.prepare_outputs([output, certificate, plot], [path, defects, parameters])
-    if plot is not None:
-        require_picture_name(plot)
     instance = options.read_instance(
         path,
         flex=flex,
@@ -49,6 +47,8 @@ def solve(
         defects=defects,
         parameters=parameters,
     )
+    if plot is not None:
+        require_picture_name(plot, instance)
     problem = problem_of(instance)
     problem.method(method).load()  # now, so that importing counts towards the limit
     with progress_display() as on_progress:

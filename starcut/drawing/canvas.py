@@ -26,12 +26,14 @@ class Drawing(NamedTuple):
     """Functions of an instance and a solution.
 
     `height` gives the inches wanted. `draw` takes a panel first, fills it, and returns a caption.
-    `pages` gives a whole PDF, where one page is not enough.
+    `pages` gives a whole PDF, where one page is not enough, and `html` a whole web page.
     """
 
     height: Callable[[Any, Any], float]
     draw: Callable[[Any, Any, Any], str]
     pages: Callable[[Any, Any], bytes | None] = lambda *_: None
+    has_html: Callable[[Any], bool] = lambda _: False
+    html: Callable[[Any, Any], str] = lambda *_: ""
 
 
 def legible(text: str) -> str:

@@ -3,10 +3,13 @@
 import re
 from collections.abc import Iterable
 from contextlib import suppress
-from datetime import date, datetime
+from datetime import UTC, date, datetime, time, timedelta
 
 from starcut.instances.errors import InputError, quoted
 
+_CLOCK = re.compile(
+    r"(?:^|[T ]+)(\d\d?):(\d\d)(?::(\d\d(?:\.\d*)?))? ?(?:Z|UTC?|([+-]\d\d:?\d\d))?$"
+)
 _PLAIN = ("%Y %m %d", "%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y")
 EITHER_ORDER = ("%d %m %Y", "%m %d %Y")
 
@@ -19,6 +22,26 @@ def parse_date(text: str, orders: Iterable[str] = EITHER_ORDER) -> date:
     if not found:
         raise InputError(f"{quoted(text)} is not a date such as 2027-03-01")
     return found.pop()
+
+
+def parse_moment(text: str, orders: Iterable[str] = EITHER_ORDER) -> date | datetime | time:
+    """A date, a date with a time, or a time alone. Times are UT unless they have an offset."""
+    if not (clock := _CLOCK.search(text[:100])):
+        return parse_date(text, orders)
+    try:
+        hour, minute, second = (float(field or 0) for field in clock.group(1, 2, 3))
+        zone = time.fromisoformat(f"00:00{clock[4] or 'Z'}").tzinfo
+        within = time(
+            0 if (hour, minute) == (24, 0) else int(hour), int(minute), int(second), tzinfo=zone
+        )
+    except ValueError:
+        raise InputError(f"{quoted(text)} is not a time such as 2027-03-07T04:30") from None
+    if clock.start() == 0:
+        return datetime.combine(date(2000, 1, 2), within).astimezone(UTC).time()
+    day = parse_date(text[: clock.start()], orders)
+    if not 1900 < day.year < 2200:
+        raise InputError(f"{quoted(text)} is too far from now")
+    return datetime.combine(day + timedelta(days=hour // 24), within).astimezone(UTC)
 
 
 def orders_of(texts: Iterable[str]) -> tuple[str, ...]:

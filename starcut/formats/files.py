@@ -165,4 +165,10 @@ def _text(data: Stored, suffix: str, instance: Instance | None) -> str:
         return assignments_text(data)
     # A file says the oldest version that holds it, so that older releases read what they can.
     is_new = isinstance(data, JobsCertificate | GlassCertificate) or getattr(data, "tree", None)
+    if isinstance(data, StarsInstance):
+        is_new = (
+            data.timezone
+            or any(night.dark is not None for night in data.calendar or ())
+            or any(t.reason or t.keywords or t.offset_stars for t in data.targets)
+        )
     return document_text(data.problem, data, 2 if is_new else 1)

@@ -3,6 +3,7 @@
 import csv
 import io
 import os
+import re
 import shutil
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -68,10 +69,12 @@ def csv_text(rows: Iterable[Sequence[object]], delimiter: str = ",") -> str:
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
+_DECLINATION = re.compile(r"[+-]\d\d:\d\d:\d\d\.\d")  # signed, but harmless
+
 
 def _inert(cell: object) -> object:
     is_formula = isinstance(cell, str) and cell.lstrip(" ").startswith(FORMULA_STARTS)
-    return f"'{cell}" if is_formula else cell
+    return f"'{cell}" if is_formula and not _DECLINATION.fullmatch(str(cell)) else cell
 
 
 def _is_stream(path: Path) -> bool:

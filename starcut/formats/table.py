@@ -52,8 +52,6 @@ class Table:
 
     def __iter__(self) -> Iterator["Row"]:
         needed = max(self.positions.values()) + 1
-        names = {position: column for column, position in self.positions.items()}
-        columns = [names.get(position) for position in range(needed)]
         for number, cells in self.lines:
             if cells == self.header:
                 continue
@@ -63,7 +61,7 @@ class Table:
                 cause = "is the file cut short?" if is_short else "is a separator inside a cell?"
                 counts = f"{len(cells)} cells under {len(self.header)} columns"
                 raise InputError(f"{self.path}, line {number}: {counts}; {cause}")
-            yield Row(self, number, dict(zip(columns, cells, strict=False)))
+            yield Row(self, number, cells)
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -135,15 +133,21 @@ class Table:
 
 
 class Row:
-    def __init__(self, table: Table, line: int, cells: Mapping[str | None, str]) -> None:
+    def __init__(self, table: Table, line: int, cells: list[str]) -> None:
         self.table, self.line, self._cells = table, line, cells
 
     def located(self) -> AbstractContextManager[None]:
         return located(f"{self.table.path}, line {self.line}")
 
+    def _cell(self, column: str) -> str:
+        try:
+            return self._cells[self.table.positions[column]]
+        except LookupError:
+            return ""
+
     def text(self, column: str) -> str:
         """A cell; empty if the column is absent. Undoes our own guard against formulas."""
-        cell = self._cells.get(column, "")
+        cell = self._cell(column)
         if cell.startswith(UNCALCULATED):
             raise InputError(
                 f"the formula in cell {cell[1:]} has no stored value; "
@@ -152,7 +156,7 @@ class Row:
         return cell[1:] if cell.startswith(_GUARDED) else cell
 
     def number(self, column: str, default: Rational | None = None, whole: bool = False) -> Rational:
-        cell = self._cells.get(column)
+        cell = self._cell(column)
         if not cell:
             if default is None:
                 raise InputError(f"{column} is empty")

@@ -4,7 +4,7 @@ Descriptions are imported at every start, so they import heavy modules only when
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from starcut.instances import AnyCertificate, Instance, Solution
@@ -18,6 +18,9 @@ if TYPE_CHECKING:
     from starcut.engine.mip import Mip
     from starcut.engine.run import Run
     from starcut.verify.fuzz.domain import Domain
+
+Polisher = Callable[[Any, float], Any]
+"""Takes a solution and a deadline by `time.monotonic`, and gives one with the same objective."""
 
 
 class Problem(ABC):
@@ -83,6 +86,10 @@ class Problem(ABC):
     @abstractmethod
     def load_drawing(self) -> "Drawing":
         """How a solution is drawn."""
+
+    def polisher(self, instance: Any) -> "Polisher | None":
+        """What chooses among solutions of equal objective, if the instance cares."""
+        return None
 
     def summary(self, instance: Any, solution: Any, bound: Rational | None) -> Iterable[str]:
         """Lines that `starcut solve` prints below its result."""

@@ -12,20 +12,30 @@ from starcut.instances.errors import InputError
 from starcut.problems import problem_of
 from starcut.problems.description import Problem
 
-_FORMATS = (".png", ".svg", ".pdf")
+_FORMATS = (".png", ".svg", ".pdf", ".html")
 
 
-def require_picture_name(path: Path) -> None:
+def require_picture_name(path: Path, instance: Instance | None = None) -> None:
     if path.suffix.lower() not in _FORMATS:
         raise InputError(f"{path}: a picture's name must end in {', '.join(_FORMATS)}")
+    is_page = path.suffix.lower() == ".html"
+    if (
+        instance is not None
+        and is_page
+        and not problem_of(instance).load_drawing().has_html(instance)
+    ):
+        raise InputError(f"{path}: only a night sheet, of a run from a target list, can be .html")
 
 
 def draw(
     path: Path, instance: Instance, solution: Solution, history: Sequence[Progress] = ()
 ) -> None:
     """The solution, and below it objective and bound over time if there is a history."""
-    require_picture_name(path)
+    require_picture_name(path, instance)
     problem = problem_of(instance)
+    if path.suffix.lower() == ".html":
+        write_file(path, problem.load_drawing().html(instance, solution))
+        return
     if path.suffix.lower() == ".pdf" and (pdf := problem.load_drawing().pages(instance, solution)):
         write_file(path, pdf)
         return

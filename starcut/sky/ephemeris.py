@@ -19,7 +19,7 @@ from astropy.utils import iers
 from numpy.typing import NDArray
 
 from starcut.formats.stars.target_list import Entry
-from starcut.sky.sites import Site
+from starcut.instances.stars.sites import Site
 
 Vectors = NDArray[np.float64]
 
@@ -62,7 +62,7 @@ def days(site: Site, evenings: Sequence[date], targets: Any) -> Iterator[Day]:
     longitude = site.longitude - 360 * (site.longitude > 180)
     shift = timedelta(minutes=round(4 * longitude))
     noons = [datetime.combine(evening, time(12), UTC) - shift for evening in evenings]
-    julian = 2440587.5 + np.array([noon.timestamp() for noon in noons]) / 86400
+    julian = np.array(list(map(julian_date, noons)))
     times = Time(julian[:, None] + _SAMPLES / 1440, format="jd", scale="utc")
     suns, moons = (
         _vectors(body, times)
@@ -70,13 +70,25 @@ def days(site: Site, evenings: Sequence[date], targets: Any) -> Iterator[Day]:
     )
     place = EarthLocation.from_geodetic(longitude, site.latitude, site.height)
     x, y, z = (axis.to_value(u.km) for axis in place.geocentric)
-    latitude = np.radians(site.latitude)
+    latitude, ra, dec = np.radians(site.latitude), targets.ra.rad, targets.dec.rad
     for index, noon in enumerate(noons):
         angle = erfa.era00(julian[index], _MINUTES / 1440) + np.radians(longitude)
         zenith = _turned(np.cos(latitude), np.sin(latitude), angle)
         moon = _each_minute(moons[index]) - _turned(np.hypot(x, y), z, angle)
-        stars = _vectors(targets, times[index, len(_SAMPLES) // 2])
+        context = erfa.apci13(julian[index], 0.5)[0]
+        stars = erfa.s2c(*erfa.atciqz(ra, dec, context))
         yield Day(noon, zenith, _unit(_each_minute(suns[index])), _unit(moon), stars)
+
+
+def delays(day: Day, targets: Any) -> Vectors:
+    """For each target, the minutes by which light reaches the barycentre after the Earth."""
+    earth = erfa.epv00(julian_date(day.noon), 0.5)[1]["p"]
+    minutes: Vectors = erfa.s2c(targets.ra.rad, targets.dec.rad) @ earth * erfa.AULT / 60
+    return minutes
+
+
+def julian_date(moment: datetime) -> float:
+    return 2440587.5 + moment.timestamp() / 86400
 
 
 def _vectors(bodies: Any, times: Any) -> Vectors:

@@ -1,17 +1,75 @@
 """Keeping what a schedule has done so far, and planning the rest again."""
 
 import dataclasses
-from collections.abc import Collection
+import math
+import time
+from collections.abc import Callable, Collection, Iterable
+from datetime import date, datetime
 from typing import Any
 
 from starcut.checking import check
-from starcut.instances.errors import InternalError
+from starcut.engine.run import Progress
+from starcut.instances import limits
+from starcut.instances.errors import InternalError, located
+from starcut.instances.numbers import common_divisor, ratio
 from starcut.instances.record import replace
-from starcut.instances.stars.model import StarsInstance, StarsSolution
+from starcut.instances.stars.model import Observation, StarsInstance, StarsSolution, Window
 from starcut.result import Result
+from starcut.sky.naming import find_moment, find_night, find_target
 from starcut.sky.remainder import Moment, remainder
+from starcut.sky.tables import require_valid
 from starcut.solving import solve
 from starcut.verify.verdict import relative_gap
+
+# Shares of the time limit by which the best profit, and then the plan nearest the old, are found.
+_PROFIT_FOUND, _NEAREST_FOUND = 0.6, 0.9
+_LEAST_FOR_NEAREST = 2  # seconds; it gets more only where the profit took longer
+
+
+def replan(
+    instance: StarsInstance,
+    plan: StarsSolution,
+    at: datetime | str,
+    *,
+    failed: Iterable[str | int] = (),
+    lost: Iterable[date | str | int] = (),
+    missed: bool = False,
+    time_limit: float = 60.0,
+    seed: int = 0,
+) -> Result:
+    """Keep what `plan` has begun before `at` (UT), and plan the rest again, moving little.
+
+    `failed` targets, by name or index, are wanted again; with `missed`, all that were due before
+    `at`. `lost` nights, by evening or index, cannot be used. The result is a whole plan.
+    """
+    require_valid(instance, plan)
+    now, targets, nights = understand(instance, plan, str(at), failed, lost)
+    targets |= due_before(plan, now) if missed else set()
+    return Replanning(instance, plan, now, targets, nights).solve(time_limit, seed)
+
+
+def understand(
+    instance: StarsInstance,
+    plan: StarsSolution,
+    at: str,
+    failed: Iterable[Any],
+    lost: Iterable[Any],
+) -> tuple[Moment, set[int], set[int]]:
+    with located("--at"):
+        now = find_moment(instance, at)
+    with located("--failed"):
+        names = (name if isinstance(name, str) else f"#{name}" for name in _several(failed))
+        targets = {find_target(instance, plan, name) for name in names}
+    with located("--lost"):
+        return now, targets, {find_night(instance, str(name)) for name in _several(lost)}
+
+
+def _several(values: Any) -> Iterable[Any]:
+    return [values] if isinstance(values, str | int | date) else values
+
+
+def due_before(plan: StarsSolution, now: Moment) -> set[int]:
+    return {seen.target for seen in plan.observations if (seen.night, seen.start) < now}
 
 
 class Replanning:
@@ -27,21 +85,78 @@ class Replanning:
     ) -> None:
         self._instance = instance
         self.kept, self._rest = remainder(instance, plan, now, failed, lost)
+        self._old = {s.target: s for s in plan.observations if self._window_around(s) is not None}
 
-    def solve(self, **limits: Any) -> Result:
+    def solve(
+        self, time_limit: float, seed: int, on_progress: Callable[[Progress], None] | None = None
+    ) -> Result:
         """A whole plan, past included. Its bound is for plans that keep the same past."""
-        rest = solve(self._rest, **limits)
+        from starcut.heuristics.stars.polishing import polished
+
+        bare = replace(self._rest, calendar=None)  # which `solve` does not polish
+        rest = solve(
+            bare, time_limit=time_limit * _PROFIT_FOUND, seed=seed, on_progress=on_progress
+        )
         if not isinstance(rest.solution, StarsSolution):
             return rest
-        whole = StarsSolution(self.kept + rest.solution.observations)
-        verdict = check(self._instance, whole)
-        if verdict.objective is None or rest.objective is None:
-            raise InternalError(f"the new plan is invalid: {verdict.violations}")
-        bound = None if rest.bound is None else rest.bound + verdict.objective - rest.objective
-        gap = relative_gap(verdict.objective, bound)
+        started, future = time.monotonic() - rest.seconds, rest.solution
+        if self._old and not rest.interrupted:
+            seconds = min(
+                time_limit * _NEAREST_FOUND - rest.seconds,
+                max(_LEAST_FOR_NEAREST, 2 * rest.seconds),
+            )
+            nearest = solve(
+                self._rewarding_the_old(bare), time_limit=max(seconds, 0.01), seed=seed
+            ).solution
+            if isinstance(nearest, StarsSolution) and (check(bare, nearest).objective or 0) >= (
+                rest.objective or 0
+            ):
+                future = nearest
+        future = polished(self._rest, future, started + time_limit, self._old)
+        whole = StarsSolution(self.kept + future.observations)
+        total, earned = check(self._instance, whole), check(bare, future).objective
+        if total.objective is None or earned is None or earned < (rest.objective or 0):
+            raise InternalError(f"the new plan is invalid, or earns too little: {total.violations}")
+        bound = None if rest.bound is None else rest.bound + total.objective - earned
         return dataclasses.replace(
-            rest, objective=verdict.objective, bound=bound, gap=gap, solution=whole
+            rest,
+            status="optimal" if bound == total.objective else "feasible",
+            objective=total.objective,
+            bound=bound,
+            gap=relative_gap(total.objective, bound),
+            solution=whole,
+            seconds=time.monotonic() - started,
+            certificate=None,  # the one for the rest says nothing of the whole instance
         )
+
+    def _window_around(self, seen: Observation) -> Window | None:
+        for window in self._rest.targets[seen.target].windows:
+            if (
+                window.night == seen.night
+                and window.release <= seen.start <= seen.end <= window.deadline
+            ):
+                return window
+        return None
+
+    def _rewarding_the_old(self, bare: StarsInstance) -> StarsInstance:
+        """Staying in its night, and more so at its time, earns a target a very small bonus."""
+        unit = common_divisor(t.profit_in(w) for t in bare.targets for w in t.windows) or 1
+        bonus, targets = ratio(unit, 2 * len(self._old) + 1), list(bare.targets)
+        for index, seen in self._old.items():
+            target, window = targets[index], self._window_around(seen)
+            if window is None or window.steps or target.profit_in(window) + unit > limits.PROFIT:
+                continue
+            pinned = replace(window, release=math.floor(seen.start), deadline=math.ceil(seen.end))
+            own = [
+                replace(
+                    w,
+                    profit=target.profit_in(w) + bonus * ((w.night == seen.night) + (w is pinned)),
+                )
+                for w in (*target.windows, pinned)
+            ]
+            targets[index] = replace(target, windows=tuple(own))
+        rewarding: StarsInstance = replace(bare, targets=tuple(targets))
+        return rewarding
 
     def as_it_stands(self) -> StarsInstance:
         """The instance for a timetable, whose reasons must speak of the time that is left."""

@@ -1,143 +1,111 @@
-"""The windows in which each target keeps every limit, in whole minutes and rounded inward."""
+"""From a target list to a stars instance. Windows are whole minutes, rounded inward."""
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 from datetime import date, timedelta
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from starcut.formats.stars.target_list import Entry
 from starcut.instances.errors import InputError
-from starcut.instances.numbers import Rational, rational
-from starcut.instances.stars.model import CalendarNight, StarsInstance, Target, Window
-from starcut.sky.ephemeris import Day, days, in_icrs, offline
-from starcut.sky.sites import Site
+from starcut.instances.numbers import Rational, ratio, rational
+from starcut.instances.stars.model import CalendarNight, OffsetStar, StarsInstance, Target, Window
+from starcut.instances.stars.sites import Site
+from starcut.sky.ephemeris import days, in_icrs, offline
+from starcut.sky.limits import Limits
+from starcut.sky.times import allocated, has_passed
+from starcut.sky.visibility import Obstacle, Visibility, is_dark
 
-_TWILIGHTS = {"astronomical": 18, "nautical": 12, "civil": 6}
-_MARGIN = 0.015  # degrees; more than the error of the ephemeris
-_MOST_NIGHTS = 4000
 _MOST_PAIRS = 10**7  # of a target and a night
-_YEARS = range(1962, 2100)
-_CHUNK = 2000  # targets at a time
+_REASONS = {
+    Obstacle.NO_DARKNESS: "no darkness",
+    Obstacle.TOO_LOW: "never high enough",
+    Obstacle.POINTING: "too high or too far from the meridian",
+    Obstacle.TIMES: "not up at its times",
+    Obstacle.NEAR_THE_MOON: "too near the Moon",
+    Obstacle.MOONLIGHT: "sky too bright",
+    Obstacle.TOO_LONG: "too long",
+}
 
 
-@dataclass(frozen=True)
-class Limits:
-    """Angles are in degrees, and times in minutes. Airmass is the secant of the zenith angle."""
-
-    sun_below: float = 18
-    airmass: float = 2
-    moon_distance: float = 30
-    from_meridian: float | None = None
-    overhead: Rational = 0
-
-    def __post_init__(self) -> None:
-        ranges = {
-            "sun_below": (0, 90),
-            "airmass": (1, 1000),
-            "moon_distance": (0, 180),
-            "from_meridian": (0, 720),
-            "overhead": (0, 1440),
-        }
-        for field, (low, high) in ranges.items():
-            value = getattr(self, field)
-            if value is not None and not low <= value <= high:
-                raise InputError(
-                    f"{field.replace('_', ' ')} is {value}, but must be from {low} to {high}"
-                )
+def in_blocks(entries: Sequence[Entry], longest: Rational) -> Iterator[Entry]:
+    """A longer series of exposures becomes even blocks, each with its share of the profit."""
+    for entry in entries:
+        most = max(1, longest * entry.exposures // entry.minutes)
+        count = 1 if entry.conditions.periodic else -(-entry.exposures // most)
+        for block in range(count):
+            exposures = (entry.exposures + count - 1 - block) // count
+            share = ratio(exposures, entry.exposures)
+            name = f"{entry.name} {block + 1}/{count}" if count > 1 else entry.name
+            minutes, priority = entry.minutes * share, entry.priority * share
+            yield replace(entry, name=name, minutes=minutes, priority=priority, exposures=exposures)
 
 
-def sun_depth(twilight: str) -> float:
-    """Degrees below the horizon, from a twilight's name or a number of either sign."""
-    return _TWILIGHTS.get(twilight.lower()) or abs(float(rational(twilight)))
-
-
-def evenings_between(first: date, last: date, skipped: Sequence[date] = ()) -> list[date]:
-    count = (last - first).days + 1
-    if not 1 <= count <= _MOST_NIGHTS or first.year not in _YEARS or last.year not in _YEARS:
-        raise InputError(
-            f"{first} to {last} is not a run of 1 to {_MOST_NIGHTS:,} nights "
-            f"in the years {_YEARS[0]} to {_YEARS[-1]}"
-        )
-    if outside := [evening for evening in skipped if not first <= evening <= last]:
-        raise InputError(f"the night to leave out, {outside[0]}, is not within {first} to {last}")
-    evenings = sorted({first + timedelta(days=k) for k in range(count)} - set(skipped))
-    if not evenings:
-        raise InputError("every night is left out")
-    return evenings
-
-
-def instance_for(
-    entries: Sequence[Entry], site: Site, evenings: Sequence[date], limits: Limits
+def instance_of(
+    entries: Sequence[Entry], site: Site, evenings: Sequence[date], limits: Limits, zone: str | None
 ) -> StarsInstance:
-    """A target that never has time enough keeps its longest window, so that we can say so."""
     if len(entries) * len(evenings) > _MOST_PAIRS:
         raise InputError(f"targets times nights is above the limit of {_MOST_PAIRS:,}")
-    durations = [math.ceil(entry.minutes + limits.overhead) for entry in entries]
     windows: list[list[Window]] = [[] for _ in entries]
-    too_short: dict[int, Window] = {}
-    calendar = []
+    calendar: list[CalendarNight] = []
     with offline():
         positions = in_icrs(entries)
-        for night, (evening, day) in enumerate(
-            zip(evenings, days(site, evenings, positions), strict=True)
-        ):
-            is_dark = np.sum(day.sun * day.zenith, axis=1) <= _sin(-limits.sun_below - _MARGIN)
-            dusk = int(is_dark.argmax()) if is_dark.any() else 12 * 60
-            calendar.append(CalendarNight(evening, day.noon + timedelta(minutes=dusk)))
-            for index, first, last in _stretches(day, is_dark, limits):
-                if evening <= entries[index].last_date:
-                    window = Window(night, first - dusk, last - dusk, durations[index])
-                    if last - first >= window.duration:
-                        windows[index].append(window)
-                    elif (
-                        index not in too_short
-                        or last - first > too_short[index].deadline - too_short[index].release
-                    ):
-                        too_short[index] = window
-    targets = tuple(
-        Target(
-            entry.priority,
-            tuple(own or filter(None, [too_short.get(index)])),
-            entry.name,
-            entry.mandatory,
-            rational(round(ra, 6)),
-            rational(round(dec, 6)),
-        )
-        for index, (entry, own, ra, dec) in enumerate(
-            zip(entries, windows, positions.ra.deg, positions.dec.deg, strict=True)
-        )
+        sky = Visibility(entries, positions, limits)
+        durations = [
+            event.duration if event else math.ceil(entry.minutes + limits.overhead)
+            for entry, event in zip(entries, sky.events, strict=True)
+        ]
+        for night, day in enumerate(days(site, evenings, positions)):
+            evening, dark = evenings[night], is_dark(day, limits)
+            dusk = int(dark.argmax()) if dark.any() else 12 * 60
+            is_open = allocated(day, evening, dark, limits)
+            minutes = int(np.sum(is_open[1:] & is_open[:-1]))
+            calendar.append(CalendarNight(evening, day.noon + timedelta(minutes=dusk), minutes))
+            for index, first, last in sky.stretches(day, evening, is_open):
+                if last - first >= durations[index]:
+                    windows[index].append(
+                        Window(night, first - dusk, last - dusk, durations[index])
+                    )
+            if night == 0:
+                are_past = [
+                    any(has_passed(day, evening, dark, end) for end in e.conditions.ends)
+                    for e in entries
+                ]
+        targets = [
+            Target(
+                entry.priority,
+                tuple(own),
+                entry.name,
+                entry.mandatory,
+                *place,
+                reason=None if own else _reason(entry, Obstacle(obstacle), is_past),
+                keywords=entry.keywords,
+                offset_stars=_offset_stars(entry.offset_stars),
+            )
+            for entry, own, place, obstacle, is_past in zip(
+                entries, windows, _degrees(positions), sky.obstacles, are_past, strict=True
+            )
+        ]
+    return StarsInstance(len(evenings), tuple(targets), None, site.name, tuple(calendar), zone)
+
+
+def _reason(entry: Entry, obstacle: Obstacle, is_past: bool) -> str:
+    if is_past:
+        return "past its date"
+    if entry.conditions.periodic and obstacle in (Obstacle.TIMES, Obstacle.TOO_LONG):
+        return "no whole transit in view"
+    return _REASONS[obstacle]
+
+
+def _offset_stars(stars: Sequence[Entry]) -> tuple[OffsetStar, ...]:
+    places = _degrees(in_icrs(stars)) if stars else []
+    return tuple(
+        OffsetStar(s.name, *place, s.keywords) for s, place in zip(stars, places, strict=True)
     )
-    return StarsInstance(len(evenings), targets, site=site.name, calendar=tuple(calendar))
 
 
-def _stretches(
-    day: Day, is_dark: NDArray[np.bool_], limits: Limits
-) -> Iterator[tuple[int, int, int]]:
-    """Target, first minute and last minute of each unbroken stretch within the limits."""
-    lowest = _sin(math.degrees(math.asin(1 / limits.airmass)) + _MARGIN)
-    zenith, moon = day.zenith[is_dark], day.moon[is_dark]
-    for start in range(0, len(day.targets), _CHUNK):
-        targets = day.targets[start : start + _CHUNK]
-        is_good = targets @ zenith.T >= lowest
-        if limits.moon_distance:
-            is_good &= targets @ moon.T <= _sin(90 - limits.moon_distance - _MARGIN)
-        if limits.from_meridian is not None:
-            meridians = np.arctan2(zenith[:, 1], zenith[:, 0])
-            hour_angles = meridians - np.arctan2(targets[:, 1], targets[:, 0])[:, None]
-            is_good &= np.cos(hour_angles) >= _sin(90 - limits.from_meridian / 4 + _MARGIN)
-        padded = np.zeros((len(targets), len(is_dark) + 2), np.int8)
-        padded[:, 1:-1][:, is_dark] = is_good
-        rows, edges = np.nonzero(np.diff(padded, axis=1))
-        yield from zip(
-            (start + rows[::2]).tolist(),
-            edges[::2].tolist(),
-            (edges[1::2] - 1).tolist(),
-            strict=True,
-        )
-
-
-def _sin(degrees: float) -> float:
-    return math.sin(math.radians(degrees))
+def _degrees(positions: Any) -> list[tuple[Rational, Rational]]:
+    pairs = zip(positions.ra.deg, positions.dec.deg, strict=True)
+    return [(rational(round(ra, 6)), rational(round(dec, 6))) for ra, dec in pairs]

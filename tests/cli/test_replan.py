@@ -72,5 +72,29 @@ def test_the_report_gives_idle_time_reasons_and_utc(cli, tmp_path):
         "window too short",
     ]
     table = (tmp_path / "table.csv").read_text()
-    assert "1,b,observed,2027-03-01,2027-03-01T23:10:00,2027-03-01T23:20:00" in table
+    assert "1,b,planned,2027-03-01,2027-03-01T23:10:00,2027-03-01T23:20:00" in table
     assert ",'=1+1,window too short" in table
+
+
+def test_what_need_not_move_stays_where_it_was(cli):
+    starcut.write(
+        "plan.json",
+        StarsSolution(
+            [
+                Observation(*row)
+                for row in (PLAN[0], (4, 0, 10, 20), (3, 0, 20, 30), (2, 1, 0, 10), (1, 1, 10, 20))
+            ]
+        ),
+    )
+    assert replanned(cli, "--at 0:5") == {0: (0, 0), 4: (0, 10), 3: (0, 20), 2: (1, 0), 1: (1, 10)}
+
+
+def test_one_flag_fails_all_that_was_due_and_is_not_marked_observed(cli, tmp_path):
+    assert set(replanned(cli, "--at 0:20 --missed")) == {0, 1, 2}
+    replanned(cli, "--at 0:10")
+    table = (tmp_path / "new.csv").read_text()
+    assert ("0,a,observed" in table, "1,b,planned" in table) == (True, True)
+    assert cli("replan run.json new.csv --at 0:30 --missed -o last.csv")[0] == 0
+    plan = {seen.target: seen.night for seen in starcut.read("last.csv").observations}
+    assert plan == {0: 0, 1: 1, 2: 1}
+    assert "7,outbid" in (tmp_path / "last.csv").read_text()

@@ -12,8 +12,8 @@ from astropy.time import Time
 from astropy.utils import iers
 
 import starcut
+from starcut.instances.stars.sites import Site, find_site
 from starcut.sky.ephemeris import offline
-from starcut.sky.sites import Site, find_site
 
 BRIGHT = resources.files("starcut.sky") / "bright_stars.csv"
 
@@ -37,7 +37,7 @@ def planned(cli, path, site, options):
     assert cli("solve run.json --iterations 60 -o plan.ecsv")[0] == 0
     assert cli("check run.json plan.ecsv")[0] == 0
     table = Table.read("plan.ecsv")
-    return table[table["status"] == "observed"]
+    return table[table["status"] == "planned"]
 
 
 def assert_limits_kept(rows, site, sun=18, meridian=720):
@@ -53,7 +53,11 @@ def assert_limits_kept(rows, site, sun=18, meridian=720):
 @pytest.mark.parametrize(
     ("name", "site", "options"),
     [
-        ("astroq_kpf_request.csv", "keck", "--duration-unit seconds --overhead 2"),
+        (
+            "astroq_kpf_request.csv",
+            "keck",
+            "--duration-unit seconds --overhead 2 --column min_altitude= --column moon=",
+        ),
         ("keck_starlist.txt", "keck", "--duration 30"),
         ("saao_timdimm_star.lst", "saao", "--duration 20"),
     ],

@@ -5,19 +5,33 @@ from typing import Annotated
 
 import typer
 
-import starcut
 from starcut.cli import options
 from starcut.cli.console import say, say_json
-from starcut.cli.stars.schedules import read_valid_schedule
+from starcut.cli.stars.schedules import read_valid_schedule, save_schedule
+from starcut.formats.output import make_folder, write_file
+from starcut.formats.stars.keck import starlist_text
+from starcut.formats.stars.timetable import marked_as_observed
+from starcut.instances.errors import InputError
 from starcut.instances.numbers import json_number
+from starcut.instances.stars.almanac import almanacs_of
+from starcut.instances.stars.model import StarsInstance, StarsSolution
 from starcut.instances.stars.usage import left_out, night_use, usage_lines
+from starcut.report.picture import draw
 
 
 def report(
     path: options.InstancePath,
     solution_path: options.SolutionPath,
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="Write the timetable: .csv or .ecsv.")
+        Path | None,
+        typer.Option(
+            "--output",
+            "-o",
+            help="Write the timetable (.csv, .ecsv) or night sheets (.pdf, .html).",
+        ),
+    ] = None,
+    starlists: Annotated[
+        Path | None, typer.Option(metavar="FOLDER", help="Write a Keck starlist for each night.")
     ] = None,
     flex: options.FlexText = None,
     as_json: options.AsJson = False,
@@ -25,8 +39,12 @@ def report(
     """Give a star schedule's idle time by night, and why each target was left out."""
     options.prepare_outputs([output], [path, solution_path])
     instance, solution = read_valid_schedule(path, solution_path, flex)
-    if output is not None:
-        starcut.write(output, solution, instance=instance)
+    if starlists is not None:
+        _write_starlists(starlists, instance, solution, [path, solution_path])
+    if output is not None and output.suffix.lower() in (".pdf", ".html", ".png", ".svg"):
+        draw(output, instance, solution)
+    elif output is not None:
+        save_schedule(output, instance, solution, marked_as_observed(solution_path))
     if not as_json:
         for line in usage_lines(instance, solution, each_target=True):
             say(line)
@@ -39,3 +57,19 @@ def report(
         for index, reason in left_out(instance, solution).items()
     ]
     say_json({"nights": nights, "left_out": missing})
+
+
+def _write_starlists(
+    folder: Path, instance: StarsInstance, solution: StarsSolution, inputs: list[Path]
+) -> None:
+    """A night with nothing planned gets no file, unless an earlier plan has left one to empty."""
+    almanacs = almanacs_of(instance)
+    if almanacs is None or instance.calendar is None:
+        raise InputError("--starlists needs an instance that was made from a target list")
+    make_folder(folder)
+    for number, (almanac, night) in enumerate(zip(almanacs, instance.calendar, strict=True)):
+        own = [seen for seen in solution.observations if seen.night == number]
+        file = folder / f"starlist_{night.evening}.txt"
+        if own or file.exists():
+            options.prepare_outputs([file], inputs)
+            write_file(file, starlist_text(instance, almanac, own))

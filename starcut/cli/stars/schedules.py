@@ -1,9 +1,14 @@
-"""Reading an instance with its schedule, for the commands that start from one."""
+"""Reading and saving a schedule, for the commands that start from one."""
 
+from collections.abc import Collection
 from pathlib import Path
+from typing import Any
 
 from starcut.checking import check
 from starcut.cli.options import read_instance, read_solution
+from starcut.cli.saving import save, save_with
+from starcut.formats.output import write_file
+from starcut.formats.stars.timetable import timetable_text
 from starcut.instances.errors import InputError
 from starcut.instances.stars.model import StarsInstance, StarsSolution
 
@@ -18,3 +23,14 @@ def read_valid_schedule(
     for violation in check(instance, solution).violations:
         raise InputError(f"{solution_path}: not a valid schedule: {violation}")
     return instance, solution
+
+
+def save_schedule(
+    path: Path, instance: StarsInstance, solution: Any, done: Collection[int]
+) -> None:
+    """In a timetable, the targets that are `done` are marked as observed."""
+    if path.suffix.lower() not in (".csv", ".ecsv"):
+        save(path, solution)
+        return
+    text = timetable_text(instance, solution, path.suffix.lower() == ".ecsv", done)
+    save_with(lambda place: write_file(place, text), path)

@@ -9,8 +9,6 @@ import starcut
 from starcut.cli import options
 from starcut.cli.console import say, say_json, tell
 from starcut.extras import require_extra
-from starcut.instances.errors import InputError, located
-from starcut.instances.numbers import rational
 from starcut.instances.stars.usage import visibility
 
 
@@ -44,6 +42,33 @@ def windows(
     meridian: Annotated[
         float | None, typer.Option(help="The most minutes from the meridian.")
     ] = None,
+    max_altitude: Annotated[
+        float | None, typer.Option(help="The highest altitude, in degrees.")
+    ] = None,
+    moon_while_up: Annotated[
+        bool, typer.Option("--moon-while-up", help="Keep away from the Moon only while it is up.")
+    ] = False,
+    sky: Annotated[
+        str, typer.Option(help="dark, grey or bright, where the list does not say.")
+    ] = "bright",
+    half: Annotated[
+        Literal["first", "second"] | None, typer.Option(help="Only this half of each night.")
+    ] = None,
+    allocation: Annotated[
+        Path | None, typer.Option(help="A table of the times that the run has.")
+    ] = None,
+    split: Annotated[
+        float | None,
+        typer.Option(
+            metavar="MINUTES", help="Cut series of exposures into blocks of at most this."
+        ),
+    ] = None,
+    transits: Annotated[
+        bool, typer.Option("--transits", help="Keep each target to its period and epoch.")
+    ] = False,
+    timezone: Annotated[
+        str | None, typer.Option(help="For local times, such as Europe/Oslo. [default: the site's]")
+    ] = None,
     duration_unit: Annotated[
         Literal["seconds", "minutes", "hours"] | None, typer.Option(help="Of the list's durations.")
     ] = None,
@@ -67,29 +92,37 @@ def windows(
 ) -> None:
     """Turn a target list into a stars instance, for a site and a run of nights."""
     require_extra("sky", "starcut windows")
-    from starcut.formats.dates import parse_date
-    from starcut.formats.stars.equinoxes import parse_equinox
-    from starcut.formats.stars.target_list import Reading, read_targets
-    from starcut.sky.sites import choose_site
-    from starcut.sky.windows import Limits, evenings_between, instance_for, sun_depth
+    from starcut.instances.stars.sites import choose_site
+    from starcut.sky import instance_for
 
-    options.prepare_outputs([output], [targets])
-    place = choose_site(site, latitude, longitude, height)
-    evenings = evenings_between(
-        parse_date(first), parse_date(last), [parse_date(day) for day in skip or ()]
+    options.prepare_outputs([output], [targets, allocation])
+    instance = instance_for(
+        targets,
+        choose_site(site, latitude, longitude, height),
+        first,
+        last,
+        skip=skip or (),
+        half=half,
+        allocation=allocation,
+        twilight=twilight,
+        airmass=airmass,
+        max_altitude=max_altitude,
+        meridian=meridian,
+        moon=moon,
+        moon_while_up=moon_while_up,
+        sky=sky,
+        duration=duration,
+        overhead=overhead,
+        split=split,
+        transits=transits,
+        timezone=timezone,
+        columns=options.titles(column),
+        duration_unit=duration_unit,
+        ra_unit=ra_unit,
+        equinox=equinox,
+        flip_priority=flip_priority,
+        skip_unusable=skip_unusable,
     )
-    with located("--twilight"):
-        depth = sun_depth(twilight)
-    with located("--overhead"):
-        extra = rational(overhead)
-    limits = Limits(depth, airmass, moon, meridian, extra)
-    if duration is not None and not 0 < duration <= 1440:
-        raise InputError(f"--duration is {duration}, but must be above 0 and at most 1440 minutes")
-    with located("--equinox"):
-        year = parse_equinox(equinox or "")
-    minutes, titles = None if duration is None else rational(duration), options.titles(column)
-    reading = Reading(minutes, duration_unit, ra_unit, flip_priority, titles, year, skip_unusable)
-    instance = instance_for(read_targets(targets, reading), place, evenings, limits)
     starcut.write(output, instance)
 
     usable, unobservable = visibility(instance)

@@ -74,7 +74,9 @@ def _the_one(found: list[re.Match[str]], text: str, gaps: set[int]) -> re.Match[
 
     first = found[0]
     # Two decimals might be magnitudes, with the coordinates still to come.
-    is_weak = first.re is _PAIRS[1] and not is_dated(first)
+    is_weak = first.re is _PAIRS[1] and not any(
+        is_dated(p) for p in found if p.start() < first.end()
+    )
     rivals = [p for p in found if p.start() < first.end() or (is_weak and p.re is _PAIRS[0])]
     for test in (_is_in_range, is_dated, lambda pair: pair.start() > 0):
         rivals = list(filter(test, rivals)) or rivals

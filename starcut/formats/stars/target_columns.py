@@ -26,6 +26,18 @@ _SPELLINGS = {
     "exposures": "n exp, num exp, nexposures, repeats, quantity, qty",
     "mandatory": "required",
     "last date": "last useful date, last night, deadline, until, expires",
+    "start": "start time, start utc, start ut, not before, earliest, window start",
+    "end": "end time, end utc, end ut, not after, latest, window end",
+    "max airmass": "airmass max, airmass limit, maximum airmass",
+    "min altitude": "minimum altitude, min elevation, minimum elevation, min alt",
+    "moon": "min moon, moon distance, min moon distance, moon separation, min moon separation, "
+    "minimum moon separation, min moon sep, moon sep",
+    "sky": "sky brightness, moon phase, lunar phase, lunation",
+    "period": "pl orbper, orbital period",
+    "midpoint": "t0, tc, transit midpoint, mid transit, transit epoch, pl tranmid",
+    "phase": "",
+    "width": "transit width, transit duration, pl trandur, t14, phase width",
+    "keywords": "",
     "enabled": ", ".join(ENABLED),
 }
 _COLUMNS = {column: tuple(filter(None, text.split(", "))) for column, text in _SPELLINGS.items()}

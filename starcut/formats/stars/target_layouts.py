@@ -20,6 +20,7 @@ from starcut.formats.units import is_unit
 from starcut.instances.errors import InputError, quoted, warn
 
 _KEYWORDS = {"pri": "priority", "priority": "priority", "exptime": "exptime (s)"}
+_HEEDED = ("equinox", "epoch", "raoffset", "decoffset")
 _PART = re.compile(r"(?:ra|dec?)?(?:d|deg|m|mm|min|s|ss|sec)?")
 _OTHER_FRAME = re.compile(r"\b(glon|glat|l[ ,;]+b|elon|elat|alt[ ,;]+az|az[ ,;]+(el|alt))\b", re.I)
 
@@ -195,15 +196,16 @@ def _starlist(
                 row = {"name": star.name, "ra": star.ra, "dec": star.dec, "equinox": star.equinox}
                 keywords = keywords_of(star.rest)
                 row |= {_KEYWORDS[key]: keywords[key] for key in keywords if key in _KEYWORDS}
-                rows.append((number, row))
-                ignored |= {key: None for key in keywords if key not in {*_KEYWORDS, "equinox"}}
+                kept = (f"{k}={v}" for k, v in keywords.items() if k not in ("equinox", "epoch"))
+                rows.append((number, row | {"keywords": " ".join(kept)}))
+                ignored |= {key: None for key in keywords if key not in {*_KEYWORDS, *_HEEDED}}
                 if any("=" not in word for word in star.rest.split()):
                     ignored["the other fields after the coordinates"] = None
     is_decimal = any(re.fullmatch(r"[\d.]+", row["ra"]) for _, row in rows)
     if is_decimal and (other := _OTHER_FRAME.search(remarks)):
         raise InputError(f"{path}, line 1: {quoted(other[0])} are not ra and dec; give those")
     if ignored:
-        warn(f"{path}: ignored {', '.join(ignored)}")
+        warn(f"{path}: the plan takes no account of {', '.join(ignored)}")
     header = list(dict.fromkeys(["name", "ra", "dec", *(key for _, row in rows for key in row)]))
     cells: list[Line] = [(n, [row.get(title, "") for title in header]) for n, row in rows]
     return Table(path, schema, (1, header), cells, CELLS)

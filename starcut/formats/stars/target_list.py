@@ -3,14 +3,14 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from datetime import date
 from pathlib import Path
 from typing import Literal
 
-from starcut.formats.dates import orders_of, parse_date
 from starcut.formats.schema import plain
 from starcut.formats.stars.angles import Unit
+from starcut.formats.stars.conditions import ConditionColumns, Conditions
 from starcut.formats.stars.equinoxes import J2000, Equinoxes
+from starcut.formats.stars.keck import leads_to, offset_of
 from starcut.formats.stars.positions import Positions
 from starcut.formats.stars.target_layouts import Listing, read_listing
 from starcut.formats.stars.unusable import Unusable
@@ -35,6 +35,7 @@ class Reading:
     columns: Mapping[str, str] = field(default_factory=dict)
     equinox: float | None = None
     skip_unusable: bool = False
+    transits: bool = False
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,10 @@ class Entry:
     priority: Rational = 1
     is_ranked: bool = False  # by the list, which gave it this priority
     mandatory: bool = False
-    last_date: date = date.max
+    conditions: Conditions = field(default_factory=Conditions)
+    exposures: int = 1  # that share the minutes
+    keywords: str | None = None
+    offset_stars: tuple["Entry", ...] = ()
 
 
 def read_targets(path: Path, reading: Reading) -> list[Entry]:
@@ -61,22 +65,31 @@ def entries_of(listing: Listing, reading: Reading) -> list[Entry]:
         if len(table) > limits.TARGETS:
             raise InputError(f"{len(table):,} targets, not 1 to {limits.TARGETS:,}")
         _choose_names(table)
-        unit = _duration_unit(table, reading)
     equinoxes, rows = Equinoxes(listing, reading.equinox), _enabled(table)
     positions = Positions(table, rows, reading.ra_unit)
-    orders = orders_of(row.text("last date") for row in rows)
+    with table.located():
+        columns = ConditionColumns(table, rows, reading.transits)
+        unit = _duration_unit(table, reading)
     entries = []
     for row in rows:
         with Unusable(table.path, row.line, reading.skip_unusable):
             name, (ra, dec) = row.text("name") or f"line {row.line}", positions.of(row)
-            with located("last date"):
-                last = parse_date(text, orders) if (text := row.text("last date")) else date.max
-            minutes, priority = _minutes(row, unit, reading.minutes), _priority(row, listing)
-            equinox, mandatory = equinoxes.of(row), row.truth("mandatory")
-            is_ranked = bool(row.text("priority"))
-            entries.append(
-                Entry(name, ra, dec, minutes, equinox, priority, is_ranked, mandatory, last)
+            conditions = columns.of(row)
+            width = conditions.periodic and conditions.periodic.width
+            minutes = _minutes(
+                row, unit, reading.minutes or (rational(round(width, 3)) if width else None)
             )
+            exposures = row.whole("exposures", 1) if row.text("duration") else 1
+            more = (
+                _priority(row, listing),
+                bool(row.text("priority")),
+                row.truth("mandatory"),
+                conditions,
+                exposures,
+            )
+            keywords = row.text("keywords") or None
+            entries.append(Entry(name, ra, dec, minutes, equinoxes.of(row), *more, keywords))
+    entries = _with_offset_stars(table, entries)
     if not entries:
         raise InputError(f"{table.path}, line {table.line}: 0 targets, not 1 to {limits.TARGETS:,}")
     _tell_what_was_taken(listing, positions, entries)
@@ -114,6 +127,30 @@ def _enabled(table: Table) -> list[Row]:
     return rows
 
 
+def _with_offset_stars(table: Table, entries: list[Entry]) -> list[Entry]:
+    """A star with offsets goes with the target that they lead to, or whose name it extends."""
+    offsets = [offset_of(entry.keywords) for entry in entries]
+    targets = {k: entry for k, entry in enumerate(entries) if offsets[k] is None}
+    plain_ones = dict(targets)
+    for number, (star, offset) in enumerate(zip(entries, offsets, strict=True)):
+        if offset is None:
+            continue
+        owners = [
+            k for k, t in plain_ones.items() if leads_to((star.ra, star.dec), offset, (t.ra, t.dec))
+        ]
+        owners = owners or [
+            k
+            for k, t in plain_ones.items()
+            if re.match(rf"{re.escape(t.name)}[ _-]?[a-zA-Z]", star.name)
+        ]
+        if not owners:
+            warn(f"{table.path}: {quoted(star.name)} has offsets that lead to no target, so is one")
+            targets[number] = star
+        for k in owners:
+            targets[k] = replace(targets[k], offset_stars=(*targets[k].offset_stars, star))
+    return [targets[k] for k in sorted(targets)]
+
+
 def _tell_what_was_taken(listing: Listing, positions: Positions, entries: list[Entry]) -> None:
     table = listing.table
     taken = [
@@ -144,7 +181,7 @@ def _with_priorities_as_meant(table: Table, entries: list[Entry], flips: bool) -
 def _duration_unit(table: Table, reading: Reading) -> Rational | None:
     """Minutes in one unit of the durations that do not state their own, if there are any."""
     if "duration" not in table.positions:
-        if reading.minutes is None:
+        if reading.minutes is None and "width" not in table.positions:
             raise InputError("the list gives no duration; give one with --duration MINUTES")
         table.positions.pop("exposures", None)
         return None

@@ -2,28 +2,31 @@
 
 import csv
 import io
+import warnings
+from collections.abc import Collection
 from datetime import UTC, timedelta
+from pathlib import Path
 
+from starcut.formats.finding import find_table
 from starcut.formats.output import csv_text
 from starcut.formats.schema import Schema
+from starcut.formats.sheet import load_sheets
 from starcut.formats.table import Table
 from starcut.instances.numbers import show
-from starcut.instances.stars.model import Observation, StarsInstance, StarsSolution
+from starcut.instances.stars.almanac import Almanac, almanacs_of, separation
+from starcut.instances.stars.model import Observation, StarsInstance, StarsSolution, Target
+from starcut.instances.stars.notation import hours, signed_degrees
 from starcut.instances.stars.usage import left_out
 
+PLANNED, OBSERVED = "planned", "observed"
 _COLUMNS = {
     "target": "int64",
-    "name": "string",
-    "status": "string",
-    "evening": "string",
-    "start_utc": "string",
-    "end_utc": "string",
-    "ra_deg": "float64",
-    "dec_deg": "float64",
-    "priority": "float64",
+    **dict.fromkeys(("name", "status", "evening", "start_utc", "end_utc"), "string"),
+    **dict.fromkeys(("ra_deg", "dec_deg", "priority"), "float64"),
     "night": "int64",
-    "start": "float64",
-    "end": "float64",
+    **dict.fromkeys(("start", "end"), "float64"),
+    **dict.fromkeys(("ra", "dec", "start_local", "end_local"), "string"),
+    **dict.fromkeys(("airmass", "moon_deg"), "float64"),
 }
 _NEEDED = ("target", "night", "start", "end")
 TIMETABLE = Schema(
@@ -31,14 +34,19 @@ TIMETABLE = Schema(
 )
 
 
-def timetable_text(instance: StarsInstance, solution: StarsSolution, as_ecsv: bool) -> str:
+def timetable_text(
+    instance: StarsInstance, solution: StarsSolution, as_ecsv: bool, done: Collection[int] = ()
+) -> str:
     """The observations in order, and then the targets left out, with the reason as their status."""
-    ordered = sorted(solution.observations, key=lambda seen: (seen.night, seen.start))
-    rows = [_row(instance, seen.target, "observed", seen) for seen in ordered]
-    rows += (
-        _row(instance, index, reason, None)
-        for index, reason in left_out(instance, solution).items()
+    almanacs, cells = almanacs_of(instance), []
+    for seen in sorted(solution.observations, key=lambda seen: (seen.night, seen.start)):
+        target, status = instance.targets[seen.target], OBSERVED if seen.target in done else PLANNED
+        sky = _sky(almanacs[seen.night], target, seen) if almanacs else {}
+        cells.append(_about(target, seen.target, status) | _when(instance, seen) | sky)
+    cells += (
+        _about(instance.targets[k], k, why) for k, why in left_out(instance, solution).items()
     )
+    rows = [[row.get(column) for column in _COLUMNS] for row in cells]
     if not as_ecsv:
         return csv_text([list(_COLUMNS), *rows])
     buffer = io.StringIO()
@@ -50,29 +58,61 @@ def timetable_text(instance: StarsInstance, solution: StarsSolution, as_ecsv: bo
     return buffer.getvalue()
 
 
-def _row(
-    instance: StarsInstance, index: int, status: str, seen: Observation | None
-) -> list[object]:
-    target = instance.targets[index]
-    about = [
-        None if number is None else float(number)
-        for number in (target.ra, target.dec, target.profit)
-    ]
-    when: list[object] = [None] * 3
-    if seen is None:
-        return [index, target.name, status, *when, *about, *when]
+def _about(target: Target, index: int, status: str) -> dict[str, object]:
+    cells: dict[str, object] = {"target": index, "name": target.name, "status": status}
+    if target.ra is not None:
+        cells |= {"ra_deg": float(target.ra), "ra": hours(target.ra)}
+    if target.dec is not None:
+        cells |= {"dec_deg": float(target.dec), "dec": signed_degrees(target.dec)}
+    return cells | {"priority": float(target.profit)}
+
+
+def _when(instance: StarsInstance, seen: Observation) -> dict[str, object]:
+    cells: dict[str, object] = {
+        "night": seen.night,
+        "start": show(seen.start),
+        "end": show(seen.end),
+    }
     if instance.calendar:
         night = instance.calendar[seen.night]
-        moments = (night.origin + timedelta(seconds=round(60 * t)) for t in (seen.start, seen.end))
-        when = [night.evening, *(f"{m.astimezone(UTC):%Y-%m-%dT%H:%M:%S}" for m in moments)]
-    return [index, target.name, status, *when, *about, seen.night, show(seen.start), show(seen.end)]
+        cells["evening"] = night.evening
+        for column, minute in (("start_utc", seen.start), ("end_utc", seen.end)):
+            moment = night.origin + timedelta(seconds=round(60 * minute))
+            cells[column] = f"{moment.astimezone(UTC):%Y-%m-%dT%H:%M:%S}"
+    return cells
+
+
+def _sky(almanac: Almanac, target: Target, seen: Observation) -> dict[str, object]:
+    """Airmass and the Moon are for the middle of the observation."""
+    middle = float(seen.start + seen.end) / 2
+    airmass = almanac.airmass(target, middle)
+    return {
+        "start_local": almanac.moment(seen.start).astimezone(almanac.zone).isoformat(),
+        "end_local": almanac.moment(seen.end).astimezone(almanac.zone).isoformat(),
+        "airmass": airmass and round(airmass, 2),
+        "moon_deg": round(separation(almanac.star(target), almanac.moon(middle))),
+    }
+
+
+def marked_as_observed(path: Path) -> set[int]:
+    """The targets that a timetable says are done. One with no airmass says so of every row."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # reading the schedule has given these notes
+        table = (
+            find_table(load_sheets(path), [TIMETABLE], complete_only=True)
+            if path.is_file()
+            else None
+        )
+    if table is None or "airmass" not in table.header:
+        return set()
+    return {row.whole("target") for row in table if row.text("status").lower() == OBSERVED}
 
 
 def parse_timetable(table: Table) -> StarsSolution:
     observations = []
     for row in table:
         with row.located():
-            if row.text("status").lower() in ("", "observed") or row.text("start"):
+            if row.text("status").lower() in ("", PLANNED, OBSERVED) or row.text("start"):
                 times = row.number("start"), row.number("end")
                 observations.append(Observation(row.whole("target"), row.whole("night"), *times))
     return StarsSolution(tuple(observations))

@@ -18,7 +18,7 @@ _HOT, _COLD = 0.05, 0.005  # shares of a typical job's profit
 _PATIENT = 200  # moves a job, from which a run gets all of that heat
 _ROUND = 1000  # moves, or a quarter of the jobs if that is more
 _LEAST_ROUNDS = 10
-_BOUND_SHARE, _DIVING_SHARE = 1 / 8, 1 / 3  # of the time
+_BOUND_SHARE, _DIVING_SHARE = 1 / 8, 1 / 2  # of the time
 _REPORTING = 2e-5  # seconds a job that building a solution takes
 _REPORTS_APART = 20  # times that long
 

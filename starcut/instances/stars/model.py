@@ -62,11 +62,25 @@ class Window(Record, frozen=True):
         yield first, self.deadline, duration
 
 
+class OffsetStar(Record, frozen=True):
+    """A bright star from which the telescope is offset to a target. See `Target` for the fields."""
+
+    name: str
+    ra: Rational
+    dec: Rational
+    keywords: str | None = None
+
+    def __post_init__(self) -> None:
+        settle_rational(self, "ra", 0, 360)
+        settle_rational(self, "dec", -90, 90)
+
+
 class Target(Record, frozen=True):
     """A star, which earns `profit` if it is observed in one of its `windows`.
 
     It is observed at most once; if `mandatory`, exactly once. `name`, and `ra` and `dec` in ICRS
-    degrees, are for messages and timetables.
+    degrees, are for messages and timetables, as is the `reason` why no window is of use. `keywords`
+    and `offset_stars` go into a Keck starlist.
     """
 
     profit: Rational
@@ -75,8 +89,13 @@ class Target(Record, frozen=True):
     mandatory: bool = False
     ra: Rational | None = None
     dec: Rational | None = None
+    reason: str | None = None
+    keywords: str | None = None
+    offset_stars: tuple[OffsetStar, ...] = ()
 
     def __post_init__(self) -> None:
+        if self.offset_stars != ():
+            settle_tuple(self, "offset_stars", OffsetStar)
         settle_rational(self, "profit", 0, limits.PROFIT)
         settle_tuple(self, "windows", Window)
         if self.ra is not None:
@@ -116,12 +135,18 @@ class Flex(Record, frozen=True):
 
 
 class CalendarNight(Record, frozen=True):
-    """A night's local date (`evening`), and the moment from which its minutes count (`origin`)."""
+    """A night's local date (`evening`), and the moment from which its minutes count (`origin`).
+
+    `dark` is how many of its minutes are both dark and allocated to the run.
+    """
 
     evening: date
     origin: datetime
+    dark: int | None = None
 
     def __post_init__(self) -> None:
+        if self.dark is not None:
+            settle_whole(self, "dark", 0, limits.NIGHT_SPAN)
         if self.origin.tzinfo is None:
             raise InputError("origin needs a time zone, as in 2027-03-01T23:30:00Z")
 
@@ -131,6 +156,7 @@ class StarsInstance(Record, frozen=True):
 
     `nights` is their number; they count from 0. `flex` lets observations be shortened. `site` names
     the observatory and `calendar` dates each night, where the instance comes from a target list.
+    `timezone`, such as "Europe/Oslo", replaces the site's for local times.
     """
 
     problem: ClassVar[str] = "stars"
@@ -141,6 +167,7 @@ class StarsInstance(Record, frozen=True):
     flex: Flex | None = None
     site: str | None = None
     calendar: tuple[CalendarNight, ...] | None = None
+    timezone: str | None = None
 
     def __post_init__(self) -> None:
         settle_whole(self, "nights", 0, limits.NIGHTS)

@@ -12,7 +12,7 @@ OUTBID = "outbid"  # the target could be observed, but others earn more in its t
 
 
 class NightUse(NamedTuple):
-    """`idle` is the time between the night's first release and last deadline that goes unused."""
+    """`idle` is the dark time not used; without a calendar, of the span of the night's windows."""
 
     night: int
     observations: int
@@ -22,6 +22,7 @@ class NightUse(NamedTuple):
 def night_use(instance: StarsInstance, solution: StarsSolution) -> list[NightUse]:
     spans, counts = instance.night_spans(), Counter(seen.night for seen in solution.observations)
     idle: dict[int, Rational] = {night: dawn - dusk for night, (dusk, dawn) in spans.items()}
+    idle |= {n: day.dark for n, day in enumerate(instance.calendar or ()) if day.dark is not None}
     for seen in solution.observations:
         idle[seen.night] -= seen.end - seen.start
     return [NightUse(night, counts[night], idle.get(night, 0)) for night in range(instance.nights)]
@@ -41,7 +42,7 @@ def reason_for_leaving_out(instance: StarsInstance, target: Target) -> str:
         for first, _, duration in window.stretches():
             if first + duration * instance.shortest_share <= window.deadline:
                 return OUTBID
-    return "window too short" if target.windows else "never visible"
+    return target.reason or ("window too short" if target.windows else "never visible")
 
 
 def visibility(instance: StarsInstance) -> tuple[int, Counter[str]]:

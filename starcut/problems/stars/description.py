@@ -1,13 +1,15 @@
 """Star observation scheduling (thesis Chapter II)."""
 
 from collections.abc import Iterable
+from functools import partial
 from typing import TYPE_CHECKING
 
 from starcut.engine.run import Run
 from starcut.instances.numbers import Rational
+from starcut.instances.stars.almanac import almanacs_of
 from starcut.instances.stars.model import Certificate, StarsInstance, StarsSolution
 from starcut.instances.stars.usage import usage_lines
-from starcut.problems.description import Problem
+from starcut.problems.description import Polisher, Problem
 from starcut.problems.method import MethodFunction
 from starcut.problems.stars.methods import METHODS
 from starcut.verify.verdict import Verdict
@@ -53,7 +55,7 @@ class Stars(Problem):
         return StarsDomain()
 
     def load_drawing(self) -> "Drawing":
-        from starcut.drawing.stars import DRAWING
+        from starcut.drawing.stars.overview import DRAWING
 
         return DRAWING
 
@@ -61,6 +63,13 @@ class Stars(Problem):
         from starcut.verify.stars.certificate import check_certificate
 
         return check_certificate(instance, certificate)
+
+    def polisher(self, instance: StarsInstance) -> Polisher | None:
+        if almanacs_of(instance) is None:
+            return None
+        from starcut.heuristics.stars.polishing import polished
+
+        return partial(polished, instance)
 
     def summary(
         self, instance: StarsInstance, solution: StarsSolution, bound: Rational | None

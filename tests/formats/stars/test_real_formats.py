@@ -166,7 +166,7 @@ def test_unusable_rows_are_skipped_and_listed_on_request(cli):
 
 def test_cells_may_have_their_own_units_and_dates_the_day_first():
     text = "name,ra,dec,duration,until\na,50,1,90 s,16.03.2027\nb,50,1,1:30:00,01.04.2027\n"
-    assert [(entry.minutes, entry.last_date) for entry in entries(text)] == [
+    assert [(entry.minutes, *entry.conditions.ends) for entry in entries(text)] == [
         (1.5, date(2027, 3, 16)),
         (90, date(2027, 4, 1)),
     ]
@@ -290,10 +290,7 @@ def test_random_targets_come_back_or_are_refused(layout, targets, style, sign, r
             WRITERS[layout](rows, remark), ra_unit="degrees" if style == "decimal" else None
         )
     except InputError:
-        assert layout in ("blanks", "MMT", "late equinox") or (layout, style) == (
-            "Magellan",
-            "decimal",
-        )
+        assert layout in ("blanks", "MMT", "late equinox")
         assert style != ":" or layout == "blanks"
         return
     assert [(entry.ra, entry.dec, entry.equinox) for entry in found] == [

@@ -97,9 +97,9 @@ def test_optional_columns_are_used_and_the_others_named(tmp_path):
     )
     with pytest.warns(InputWarning) as notes:
         entries = read(tmp_path, text, flip_priority=True)
-    assert [(e.priority, e.mandatory, e.last_date) for e in entries] == [
-        (3, True, date(2027, 3, 4)),
-        (1, False, date.max),
+    assert [(e.priority, e.mandatory, e.conditions.ends) for e in entries] == [
+        (3, True, (date(2027, 3, 4),)),
+        (1, False, ()),
     ]
     said = " ".join(str(note.message) for note in notes)
     assert "ignored the columns cadence" in said

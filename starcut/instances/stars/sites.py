@@ -1,8 +1,10 @@
 """Where the telescope stands."""
 
+import re
+from contextlib import suppress
 from dataclasses import dataclass
+from datetime import timedelta, timezone, tzinfo
 
-from starcut.formats.schema import plain
 from starcut.instances.errors import InputError, quoted
 
 
@@ -65,10 +67,49 @@ _ALSO_KNOWN_AS = {
     "sutherland": "saao salt",
 }
 
+_TIME_ZONES = {
+    "America/Denver": "apache-point",
+    "Europe/Madrid": "calar-alto",
+    "America/Santiago": "cerro-pachon cerro-tololo la-silla las-campanas paranal",
+    "Asia/Kolkata": "hanle",
+    "Europe/Paris": "haute-provence",
+    "Pacific/Honolulu": "keck",
+    "America/Phoenix": "kitt-peak mount-graham",
+    "Atlantic/Canary": "la-palma teide",
+    "America/Los_Angeles": "lick palomar",
+    "America/Chicago": "mcdonald",
+    "Pacific/Auckland": "mount-john",
+    "Australia/Sydney": "siding-spring",
+    "Africa/Johannesburg": "sutherland",
+    "Asia/Shanghai": "xinglong",
+}
+_BY_POSITION = re.compile(r"(\S+) N, (\S+) E, (\S+) m")
+
+
+def site_of(name: str | None) -> Site | None:
+    """The site that an instance names, if it is one that `choose_site` could have given."""
+    with suppress(ValueError):
+        if position := _BY_POSITION.fullmatch(name or ""):
+            return Site(position[0], *map(float, position.groups()))
+        return find_site(name or "")
+    return None
+
+
+def time_zone(site: Site | None, name: str | None) -> tzinfo:
+    """The named zone, or else the site's civil time, or else the zone of its longitude."""
+    from zoneinfo import ZoneInfo
+
+    usual = (zone for zone, sites in _TIME_ZONES.items() if site and site.name in sites.split())
+    with suppress(KeyError, ValueError, OSError):
+        return ZoneInfo(name or next(usual, ""))
+    longitude = 0 if site is None else (site.longitude + 180) % 360 - 180
+    return timezone(timedelta(hours=round(longitude / 15)))
+
 
 def find_site(name: str) -> Site:
     for site in SITES:
-        if plain(name) in map(plain, [site.name, *_ALSO_KNOWN_AS.get(site.name, "").split()]):
+        names = [site.name, *_ALSO_KNOWN_AS.get(site.name, "").split()]
+        if re.sub(r"[\W_]", "", name.lower()) in (each.replace("-", "") for each in names):
             return site
     raise InputError(
         f"no site is called {quoted(name)}; give --latitude and --longitude, or one of "

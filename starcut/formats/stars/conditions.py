@@ -1,0 +1,169 @@
+"""When a target may be observed, and under what sky, as its row of the list says."""
+
+import math
+import re
+from dataclasses import dataclass
+from datetime import date, datetime, time
+from typing import Literal, NamedTuple
+
+from starcut.formats.dates import orders_of, parse_moment
+from starcut.formats.schema import plain
+from starcut.formats.table import Row, Table
+from starcut.formats.units import MINUTES, split_amount, unit_named
+from starcut.instances.errors import InputError, located, quoted, warn
+
+Sky = Literal["dark", "grey", "bright"]
+When = date | datetime | time
+"""An evening, a moment, or a time of every night. Times are UT."""
+
+_SKIES: dict[str, Sky] = {"dark": "dark", "grey": "grey", "gray": "grey", "bright": "bright"}
+_SKIES |= {"any": "bright", "d": "dark", "g": "grey", "b": "bright"}
+_TIMES = ("start", "end", "last date")
+_PERIODIC = ("period", "midpoint", "phase", "width")
+_DAY_ZERO = {"btjd": 2457000, "bkjd": 2454833, "mjd": 2400000.5}
+
+
+class Periodic(NamedTuple):
+    """An event of `width` minutes around the Julian date `midpoint`, every `period` days."""
+
+    midpoint: float
+    period: float
+    width: float | None
+    scale: Literal["BJD", "HJD", "JD"]
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """`airmass`, `moon` (the least distance in degrees) and `sky` replace the run's own."""
+
+    start: When | None = None
+    ends: tuple[When, ...] = ()
+    periodic: Periodic | None = None
+    airmass: float | None = None
+    moon: float | None = None
+    sky: Sky | None = None
+
+
+class ConditionColumns:
+    """Archives list periods for every planet, so those count only with a width, or on request."""
+
+    def __init__(self, table: Table, rows: list[Row], has_transits: bool) -> None:
+        self._orders = orders_of(
+            row.text(column).split(" ")[0] for row in rows for column in _TIMES
+        )
+        positions = table.positions
+        for column in _TIMES:
+            if re.search(
+                r"local|lst|sidereal|\blt\b", f"{table.title(column)} {table.unit(column)}".lower()
+            ):
+                raise InputError(f"{table.title(column)}: give times in UT, or with their offset")
+        if "epoch" in table.places and "epoch" not in positions and "period" in positions:
+            positions.setdefault("midpoint", table.places["epoch"][0])
+        is_periodic = {"period", "midpoint"} <= set(positions)
+        is_asked = has_transits or plain(table.title("width")).startswith(("width", "phasewidth"))
+        if has_transits and not is_periodic:
+            raise InputError("--transits needs the columns period and epoch")
+        if is_periodic and is_asked:
+            self._scale, self._day_zero = _time_scale(table)
+            return
+        if is_periodic:
+            warn(f"{table.path}: --transits would keep each target to its period and epoch")
+        for column in _PERIODIC:
+            positions.pop(column, None)
+
+    def of(self, row: Row) -> Conditions:
+        times = {}
+        for column in _TIMES:
+            with located(column):
+                times[column] = (
+                    parse_moment(text, self._orders) if (text := row.text(column)) else None
+                )
+        start, *ends = times.values()
+        if any(_is_before(end, start) for end in ends):
+            raise InputError("the end is before the start")
+        moon, sky = row.text("moon"), row.text("sky")
+        if moon.lower() in _SKIES:
+            moon, sky = "", sky or moon
+        with located("sky"):
+            brightness = parse_sky(sky) if sky else None
+        return Conditions(
+            start,
+            tuple(end for end in ends if end is not None),
+            self._periodic(row) if row.text("period") or row.text("midpoint") else None,
+            _airmass(row),
+            _within(row, "moon", 0, 180) if moon else None,
+            brightness,
+        )
+
+    def _periodic(self, row: Row) -> Periodic:
+        period = _minutes(row, "period", "d") / 1440
+        midpoint = float(row.number("midpoint")) + self._day_zero
+        if not 2.3e6 < midpoint < 2.5e6:
+            raise InputError(
+                f"the epoch {quoted(row.text('midpoint'))} is no full Julian date; "
+                "if it is an MJD or BTJD, say so in its column's title"
+            )
+        width = None
+        if (
+            row.text("width")
+            and "phase" in f"{row.table.title('width')} {row.table.unit('width')}".lower()
+        ):
+            width = _within(row, "width", 0, 1) * period * 1440
+        elif row.text("width"):
+            width = _minutes(
+                row, "width", "h" if row.table.title("width") == "pl_trandur" else None
+            )
+        if period < 1 / 144 or (width or 0) > period * 1440:
+            raise InputError(
+                "the period must be at least 10 minutes, and no shorter than the width"
+            )
+        phase = _within(row, "phase", -1, 1) if row.text("phase") else 0
+        return Periodic(midpoint + phase * period, period, width, self._scale)
+
+
+def _is_before(one: When | None, other: When | None) -> bool:
+    is_comparable = type(one) is type(other)
+    return is_comparable and isinstance(one, date) and isinstance(other, date) and one < other
+
+
+def parse_sky(text: str) -> Sky:
+    if text.lower() not in _SKIES:
+        raise InputError(f"{quoted(text)} is not dark, grey or bright")
+    return _SKIES[text.lower()]
+
+
+def _time_scale(table: Table) -> tuple[Literal["BJD", "HJD", "JD"], float]:
+    title = f"{table.title('midpoint')} {table.unit('midpoint')}".lower()
+    zero = next((day for name, day in _DAY_ZERO.items() if name in title), 0)
+    if less := re.search(r"- ?(24\d{5}(?:\.\d+)?)", title):
+        zero = float(less[1])
+    if "jd" not in title:
+        warn(
+            f"{table.path}: took the epochs to be BJD (TDB); a title with HJD or JD says otherwise"
+        )
+    is_barycentric = "jd" not in title or re.search(r"b[tkm]?jd", title)
+    return "BJD" if is_barycentric else "HJD" if re.search("hm?jd", title) else "JD", zero
+
+
+def _minutes(row: Row, column: str, usual: str | None) -> float:
+    text, own = split_amount(row.text(column))
+    unit = own or unit_named(row.table.unit(column)) or usual
+    with located(column):
+        if unit not in MINUTES:
+            raise InputError(f"give its unit, as in the title '{column} (h)'")
+        if (value := row.parsed(text, whole=False)) <= 0:
+            raise InputError(f"{quoted(text)} is not above 0")
+    return float(value * MINUTES[unit])
+
+
+def _airmass(row: Row) -> float | None:
+    highest = [_within(row, "max airmass", 1, 1000)] if row.text("max airmass") else []
+    if row.text("min altitude"):
+        highest.append(1 / max(math.sin(math.radians(_within(row, "min altitude", 0, 90))), 1e-3))
+    return min(highest, default=None)
+
+
+def _within(row: Row, column: str, low: int, high: int) -> float:
+    if not low <= (value := row.number(column)) <= high:
+        raise InputError(f"{column} is {row.text(column)}, but must be from {low} to {high}")
+    return float(value)

@@ -1,0 +1,64 @@
+"""Keck starlists for a schedule, and the offset stars in those that we read."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+from starcut.formats.stars.starlist import keywords_of
+from starcut.instances.stars.almanac import Almanac
+from starcut.instances.stars.model import Observation, OffsetStar, StarsInstance, Target
+from starcut.instances.stars.notation import hours, signed_degrees
+
+_NAME_WIDTH = 15
+_NEAR = 3  # arcseconds, between a target and where an offset leads
+
+
+def starlist_text(instance: StarsInstance, almanac: Almanac, night: Sequence[Observation]) -> str:
+    """One night's targets in order, each after its time and followed by its offset stars."""
+    lines, taken = [], set[str]()
+    for seen in sorted(night, key=lambda seen: seen.start):
+        target = instance.targets[seen.target]
+        start, end = almanac.moment(seen.start), almanac.moment(seen.end)
+        lines.append(f"# {start:%Y-%m-%d %H:%M} to {end:%H:%M} UT")
+        stars: tuple[Target | OffsetStar, ...] = (target, *target.offset_stars)
+        for star in stars:
+            name = next(n for n in _names(star.name or f"target {seen.target}") if n not in taken)
+            taken.add(name)
+            place = f"{hours(star.ra or 0, ' ')} {signed_degrees(star.dec or 0, ' ')} 2000.0"
+            keywords = (
+                f"{key}={value}" for key, value in keywords_of(_ascii(star.keywords or "")).items()
+            )
+            lines.append(" ".join([name.ljust(_NAME_WIDTH), place, *keywords]))
+    return "".join(f"{line}\n" for line in lines)
+
+
+def _ascii(text: str) -> str:
+    letters = (c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return re.sub(r"[^ -~]|#", "_", "".join(letters))
+
+
+def _names(name: str) -> Iterator[str]:
+    """As much as fits, then the same with a number."""
+    stem = " ".join(re.sub("[!=]", "_", _ascii(name)).split()) or "_"
+    yield stem[:_NAME_WIDTH].strip()
+    for number in range(2, 10**7):
+        yield f"{stem[: _NAME_WIDTH - len(str(number)) - 1]}_{number}"
+
+
+def offset_of(keywords: str | None) -> tuple[float, float] | None:
+    """The arcseconds east and north from an offset star to its target."""
+    given = keywords_of(keywords or "")
+    keys = [("raoffset", "raoff"), ("decoffset", "decoff")]
+    with suppress(ValueError):
+        east, north = (float(given.get(key) or given.get(short) or 0) for key, short in keys)
+        return (east, north) if (east or north) and math.isfinite(east + north) else None
+    return None
+
+
+def leads_to(
+    star: tuple[float, float], offset: tuple[float, float], target: tuple[float, float]
+) -> bool:
+    east = math.remainder(target[0] - star[0], 360) * 3600 * math.cos(math.radians(star[1]))
+    return math.hypot(east - offset[0], (target[1] - star[1]) * 3600 - offset[1]) < _NEAR
