@@ -116,7 +116,7 @@ def _run(
     def work() -> None:
         try:
             with suppress(OutOfTimeError):
-                function(instance, run)
+                problem_of(instance).adapted(function, instance)(instance, run)
         except BaseException as failure:
             failures.append(failure)
         finally:

@@ -33,6 +33,7 @@ def test_only_the_lists_of_problems_name_one():
         "problems/__init__.py",
         "testing.py",
         "cli/main.py",
+        "cli/report.py",
     }
 
 

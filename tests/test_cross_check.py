@@ -22,7 +22,8 @@ SECONDS = 0.5  # after which a method is passed over as too slow, not failed
 @cache
 def instances_for(method):
     strategy = PROBLEMS[method.problem].load_domain().strategy
-    return strategy(**method.narrowing()).filter(lambda drawn: not method.objection(drawn))
+    more = {"oriented": True} if method.problem == "glass" else {}
+    return strategy(**method.narrowing(), **more).filter(lambda drawn: not method.objection(drawn))
 
 
 def solve(instance, method, **limits):

@@ -15,12 +15,13 @@ import typer
 import starcut
 from starcut.cli import bench, bound, check, compile, demo, export, fuzz, methods, plot, solve
 from starcut.cli.console import tell
+from starcut.cli.glass.cutlist import cutlist
 from starcut.cli.glass.generate import glass
 from starcut.cli.jobs.classify import classify
 from starcut.cli.jobs.generate import hard_jobs, jobs
+from starcut.cli.report import report
 from starcut.cli.stars.generate import stars
 from starcut.cli.stars.replan import replan
-from starcut.cli.stars.report import report
 from starcut.cli.stars.windows import windows
 
 app = typer.Typer(
@@ -31,7 +32,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 for _command in (
-    *(solve.solve, check.check, bound.bound, plot.plot, windows, report, replan),
+    *(solve.solve, check.check, bound.bound, plot.plot, windows, cutlist, report, replan),
     *(fuzz.fuzz, bench.bench, export.export, classify, methods.methods, compile.compile, demo.demo),
 ):
     app.command()(_command)

@@ -50,6 +50,8 @@ def solve(
     if plot is not None:
         require_picture_name(plot, instance)
     problem = problem_of(instance)
+    if output is not None:
+        problem.require_solution_name(instance, output)
     problem.method(method).load()  # now, so that importing counts towards the limit
     with progress_display() as on_progress:
         result = starcut.solve(

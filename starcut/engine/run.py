@@ -178,7 +178,19 @@ class Run:
         if failures:
             raise failures[0]
 
+    def allow_overrun(self, seconds: float = GRACE) -> None:
+        """For work that is worth finishing even after the time limit."""
+        self.grace = seconds
+        if self._parent is not None:
+            self._parent.allow_overrun(seconds)
+
+    @property
+    def is_abandoned(self) -> bool:
+        return self.stopped or (self._parent is not None and self._parent.is_abandoned)
+
     def start_thread(self, work: Callable[[], None]) -> RunThread:
+        if self._parent is not None:
+            return self._parent.start_thread(work)
         thread = RunThread(work, self.clock)
         self.threads = [*(other for other in self.threads if other.is_alive()), thread]
         thread.start()

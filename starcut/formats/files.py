@@ -2,6 +2,7 @@
 
 import os
 import re
+import shlex
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,8 @@ from starcut.formats.glass.batch import (
     parse_instance,
     write_instance,
 )
+from starcut.formats.glass.cut_list import read_cut_list as read_cut_list
+from starcut.formats.glass.parts import CUT_LIST
 from starcut.formats.glass.plan import PLAN, parse_plan, plan_text
 from starcut.formats.jobs.tables import (
     ASSIGNMENTS,
@@ -45,7 +48,7 @@ PathLike = str | os.PathLike[str]
 _KINDS: dict[str, dict[str, type[Stored]]] = {
     "jobs": {"jobs": JobsInstance, "assignments": JobsSolution, "prices": JobsCertificate},
     "stars": {"targets": StarsInstance, "observations": StarsSolution, "prices": Certificate},
-    "glass": {"prices": GlassCertificate},
+    "glass": {"items": GlassInstance, "nodes": GlassSolution, "prices": GlassCertificate},
 }
 _TABLES: tuple[tuple[Schema, Callable[[Table], Stored]], ...] = (
     (JOBS, parse_jobs),
@@ -100,14 +103,21 @@ def _read(path: Path, defects: Path | None, parameters: Path | None) -> Stored:
     sheets = load_sheets(path)
     text = sheets[0].text
     if is_json(text):
+        if defects or parameters:
+            raise InputError(f"{path}: defects and parameters apply only to a glass batch in CSV")
         return record_of(parse_document(path, text))
     if catusse.is_instance(text):
         return catusse.parse_instance(path, text)
     if re.fullmatch(r"\s*\d[\d\s./]*", text[:200]):
         return catusse.parse_schedule(path, text)
-    table = find_table(sheets, [*(schema for schema, _ in _TABLES), BATCH, DEFECTS, PARAMETERS])
+    table = find_table(
+        sheets, [*(schema for schema, _ in _TABLES), BATCH, DEFECTS, PARAMETERS, CUT_LIST]
+    )
     if table is None:
         raise InputError(f"{path}, line 1: not a file that starcut knows; see docs/formats.md")
+    if table.schema is CUT_LIST:
+        command = f"starcut cutlist {shlex.quote(str(path))} --sheet 2440x1220 --kerf 3 -o job.json"
+        raise InputError(f"{path}: this is a cut list; make a job of it first, as with: {command}")
     table.account_for_other_columns()
     for schema, parse in _TABLES:
         if table.schema is schema:
@@ -131,7 +141,11 @@ def record_of(document: Document) -> Stored:
 
 def solution_in(fields: Mapping[str, Any], problem: str, source: str) -> Stored | None:
     """The solution that a dictionary spells out as our JSON files do, if it has one."""
-    listed = {key: fields[key] for key in ("assignments", "observations") if key in fields}
+    listed = {
+        key: fields[key]
+        for key in ("assignments", "observations", "nodes", "rips")
+        if key in fields
+    }
     return record_of(Document(Path(source), "", problem, listed)) if listed else None
 
 
@@ -142,7 +156,7 @@ def write(path: PathLike, data: Stored, *, instance: Instance | None = None) -> 
     timetable with names and dates, which needs the `instance`.
     """
     path = Path(path)
-    if isinstance(data, GlassInstance):
+    if isinstance(data, GlassInstance) and path.suffix.lower() != ".json":
         write_instance(path, data)
         return
     with located(path):
@@ -151,7 +165,11 @@ def write(path: PathLike, data: Stored, *, instance: Instance | None = None) -> 
 
 
 def _text(data: Stored, suffix: str, instance: Instance | None) -> str:
-    if isinstance(data, GlassSolution):
+    if isinstance(data, GlassSolution) and suffix != ".json":
+        if data.rips or getattr(instance, "saw", None):
+            raise InputError(
+                "a cut list's plan is written as .json; `starcut report` gives a table"
+            )
         return plan_text(data)
     if isinstance(data, StarsInstance) and suffix in ("", ".txt"):
         return catusse.instance_text(data)
@@ -164,7 +182,9 @@ def _text(data: Stored, suffix: str, instance: Instance | None) -> str:
     if isinstance(data, JobsSolution) and suffix == ".csv":
         return assignments_text(data)
     # A file says the oldest version that holds it, so that older releases read what they can.
-    is_new = isinstance(data, JobsCertificate | GlassCertificate) or getattr(data, "tree", None)
+    is_new = (
+        data.problem == "glass" or isinstance(data, JobsCertificate) or getattr(data, "tree", None)
+    )
     if isinstance(data, StarsInstance):
         is_new = (
             data.timezone

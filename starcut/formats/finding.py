@@ -117,7 +117,7 @@ def _head(sheet: Sheet, delimiter: str) -> Iterator[Line]:
 def read_table(path: Path, schema: Schema) -> Table:
     table = find_table(load_sheets(path), [schema])
     if table is None:
-        columns = ", ".join(schema.required)
+        columns = ", ".join(schema.required or list(schema.columns)[:3])
         raise InputError(f"{path}, line 1: not a {schema.name}: found no header with {columns}")
     table.account_for_other_columns()
     return table

@@ -56,11 +56,12 @@ class Row(msgspec.Struct, kw_only=True):
     message: str = ""
     machine: str = ""
     fingerprint: str = ""  # of the instance
+    ending: str = ""  # of the solution's file, where it is not the problem's usual one
 
     @property
     def solution_file(self) -> str:
         """Within the benchmark's folder."""
-        return f"solutions/{self.key}{PROBLEMS[self.problem].solution_ending}"
+        return f"solutions/{self.key}{self.ending or PROBLEMS[self.problem].solution_ending}"
 
     @property
     def certificate_file(self) -> str:
@@ -96,6 +97,7 @@ class Task:
             message=message,
             machine=describe_machine(),
             fingerprint=self.fingerprint,
+            ending=".json" if getattr(self.instance, "saw", None) else "",
         )
 
 

@@ -9,6 +9,7 @@ from starcut.instances.glass.model import (
     Item,
     Node,
     Parameters,
+    Saw,
 )
 from starcut.instances.jobs.generate import generate as generate_jobs
 from starcut.instances.jobs.model import (
@@ -60,6 +61,7 @@ __all__ = [
     "OffsetStar",
     "Parameters",
     "Piece",
+    "Saw",
     "StarsInstance",
     "StarsSolution",
     "Step",

@@ -5,6 +5,7 @@ Descriptions are imported at every start, so they import heavy modules only when
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from starcut.instances import AnyCertificate, Instance, Solution
@@ -87,6 +88,10 @@ class Problem(ABC):
     def load_drawing(self) -> "Drawing":
         """How a solution is drawn."""
 
+    def adapted(self, method: MethodFunction, instance: Any) -> MethodFunction:
+        """The method, with any translation that this instance needs around it."""
+        return method
+
     def polisher(self, instance: Any) -> "Polisher | None":
         """What chooses among solutions of equal objective, if the instance cares."""
         return None
@@ -98,6 +103,10 @@ class Problem(ABC):
     def figures(self, instance: Any, solution: Any, bound: Rational | None) -> dict[str, Any]:
         """What `--json` gives besides the result."""
         return {}
+
+    def require_solution_name(self, instance: Any, path: Path) -> None:
+        """Refuse, before the solve, a file that could not hold this instance's solution."""
+        return
 
     def program_files(self, as_text: bool) -> dict[str, str]:
         """For each placeholder of an outside program's command line, the name of its file."""

@@ -25,7 +25,8 @@ def allocated(day: Day, evening: date, is_dark: Mask, limits: Limits) -> Mask:
     for slot in limits.allocation or ():
         if slot.evening in (None, evening):
             allowed |= _half(is_dark, slot.half) & between(day, evening, slot.start, slot.end)
-    return np.logical_and(allowed, _half(is_dark, limits.half))
+    is_open: Mask = allowed & _half(is_dark, limits.half)
+    return is_open
 
 
 def _half(is_dark: Mask, half: Half | None) -> Mask:

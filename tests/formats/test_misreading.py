@@ -158,9 +158,10 @@ def test_quantities_in_a_batch_are_cut():
     assert instance.item_area == 6 * 900 * 400 + 2 * 700 * 500
 
 
-def test_an_orientation_in_a_batch_is_not_ignored():
-    with pytest.raises(starcut.InputError, match="line 2: ORIENTED is '1'"):
-        starcut.read(CASES / "cutting" / "grain-ignored" / "x")
+def test_an_orientation_in_a_batch_is_obeyed():
+    assert (
+        starcut.solve(starcut.read(CASES / "cutting" / "grain-ignored" / "x")).objective == 984_000
+    )
 
 
 def test_packingsolvers_uncut_plate_is_waste():

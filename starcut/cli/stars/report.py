@@ -1,13 +1,10 @@
-"""`starcut report`"""
+"""`starcut report`, for a star schedule."""
 
 from pathlib import Path
-from typing import Annotated
-
-import typer
 
 from starcut.cli import options
 from starcut.cli.console import say, say_json
-from starcut.cli.stars.schedules import read_valid_schedule, save_schedule
+from starcut.cli.stars.schedules import save_schedule
 from starcut.formats.output import make_folder, write_file
 from starcut.formats.stars.keck import starlist_text
 from starcut.formats.stars.timetable import marked_as_observed
@@ -19,32 +16,21 @@ from starcut.instances.stars.usage import left_out, night_use, usage_lines
 from starcut.report.picture import draw
 
 
-def report(
-    path: options.InstancePath,
-    solution_path: options.SolutionPath,
-    output: Annotated[
-        Path | None,
-        typer.Option(
-            "--output",
-            "-o",
-            help="Write the timetable (.csv, .ecsv) or night sheets (.pdf, .html).",
-        ),
-    ] = None,
-    starlists: Annotated[
-        Path | None, typer.Option(metavar="FOLDER", help="Write a Keck starlist for each night.")
-    ] = None,
-    flex: options.FlexText = None,
-    as_json: options.AsJson = False,
+def report_schedule(
+    instance: StarsInstance,
+    solution: StarsSolution,
+    inputs: list[Path],
+    output: Path | None,
+    starlists: Path | None,
+    as_json: bool,
 ) -> None:
-    """Give a star schedule's idle time by night, and why each target was left out."""
-    options.prepare_outputs([output], [path, solution_path])
-    instance, solution = read_valid_schedule(path, solution_path, flex)
+    """`inputs` are the files of the instance and the schedule."""
     if starlists is not None:
-        _write_starlists(starlists, instance, solution, [path, solution_path])
+        _write_starlists(starlists, instance, solution, inputs)
     if output is not None and output.suffix.lower() in (".pdf", ".html", ".png", ".svg"):
         draw(output, instance, solution)
     elif output is not None:
-        save_schedule(output, instance, solution, marked_as_observed(solution_path))
+        save_schedule(output, instance, solution, marked_as_observed(inputs[1]))
     if not as_json:
         for line in usage_lines(instance, solution, each_target=True):
             say(line)

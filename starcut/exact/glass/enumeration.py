@@ -86,7 +86,7 @@ class _Plate:
             if self._is_clear(depth, along, across):
                 for number, (stack, count) in enumerate(zip(self._stacks, taken, strict=True)):
                     for item in stack[count : count + 1]:
-                        if (size, other) in ((item.length, item.width), (item.width, item.length)):
+                        if ((size, other) if depth % 2 else (other, size)) in item.ways():
                             yield (
                                 (*taken[:number], count + 1, *taken[number + 1 :]),
                                 Piece(*along, item.id),

@@ -22,7 +22,7 @@ def orientations(instance: GlassInstance) -> dict[int, list[tuple[int, int]]]:
     return {
         item.id: [
             (width, height)
-            for width, height in sorted({(item.length, item.width), (item.width, item.length)})
+            for width, height in item.ways()
             if width <= limits.max_first_cut
             and all(
                 rest == 0 or rest >= thinnest
@@ -50,10 +50,12 @@ def require_fit(instance: GlassInstance, run: Run) -> None:
 
 def _obstacle(item: Item, plates: Parameters) -> str:
     """Why an item does not fit, the way round that comes nearest."""
-    ways = ((item.length, item.width), (item.width, item.length))
-    inside = [(w, h) for w, h in ways if w <= plates.width and h <= plates.height]
+    inside = [(w, h) for w, h in item.ways() if w <= plates.width and h <= plates.height]
     if not inside:
-        return f"a plate is only {plates.width} x {plates.height}"
+        return (
+            f"a plate is only {plates.width} x {plates.height}"
+            + ", and it may not be turned" * item.oriented
+        )
     for width, height in inside:
         if width <= plates.max_first_cut:
             rest = min(filter(None, (plates.width - width, plates.height - height)))

@@ -24,6 +24,7 @@ With none of the latter, every item has waste above it, and the row may be any a
 """
 
 _MOST_STEPS = 4 * 10**10  # of the checker: the widest column times the squared height
+_MOST_COARSE_STEPS = 10**9  # where lengths are rounded anyway, a finer unit gains little
 _MOST_LENGTH = 12_000
 
 
@@ -43,11 +44,19 @@ class Grid(NamedTuple):
         return (len(self.loose) + len(self.exact) + 8 * len(self.rows)) * (self.widest + 1)
 
 
-def kinds_of(instance: GlassInstance) -> tuple[Array, Array, Array]:
-    """The different sizes, the kind of each item, and the number of items of each kind."""
-    sides = np.sort(np.array([(item.length, item.width) for item in instance.items]), axis=1)
-    sizes, kinds, counts = np.unique(sides, axis=0, return_inverse=True, return_counts=True)
-    return sizes, kinds.ravel(), counts
+class Kinds(NamedTuple):
+    """Items that can stand in for each other."""
+
+    sizes: Array  # a width and a height
+    turn: Array
+    counts: Array
+    of_items: Array
+
+
+def kinds_of(instance: GlassInstance) -> Kinds:
+    ways = np.array([(*item.ways()[0], len(item.ways())) for item in instance.items])
+    kinds, of_items, counts = np.unique(ways, axis=0, return_inverse=True, return_counts=True)
+    return Kinds(kinds[:, :2], kinds[:, 2] == 2, counts, of_items.ravel())
 
 
 def count_pairs(sizes: Array) -> int:
@@ -62,7 +71,7 @@ def finest_unit(instance: GlassInstance) -> int:
     return next(
         unit
         for unit in count(1 + (max(plates.width, plates.height) - 1) // _MOST_LENGTH)
-        if widest * plates.height**2 <= _MOST_STEPS * unit**3
+        if widest * plates.height**2 <= (_MOST_STEPS if unit == 1 else _MOST_COARSE_STEPS) * unit**3
     )
 
 
@@ -72,12 +81,11 @@ def grid_of(instance: GlassInstance, unit: int) -> Grid:
     gap = max(1, plates.min_waste) if unit == 1 else 1
     height, widest = plates.height // unit, min(plates.max_first_cut, plates.width) // unit
     lowest = max(1, plates.min_second_cut // unit)
-    sizes, _, counts = kinds_of(instance)
-    by_width = defaultdict(list)
-    for kind, ((short, long), copies) in enumerate(
-        zip(sizes.tolist(), counts.tolist(), strict=True)
+    kinds, by_width = kinds_of(instance), defaultdict(list)
+    for kind, (size, turns, copies) in enumerate(
+        zip(*(each.tolist() for each in kinds[:3]), strict=True)
     ):
-        for across, up in {(short, long), (long, short)} if short >= unit else ():
+        for across, up in [size, size[::-1]][: 1 + turns] if min(size) >= unit else ():
             by_width[across].append((up // unit, kind, copies))
     loose, exact = [], []
     for across, panes in by_width.items():

@@ -34,14 +34,14 @@ class PriceSearch:
 
     def __init__(self, instance: GlassInstance, run: Run) -> None:
         self._instance, self._run = instance, run
-        sizes, self._kinds, self._counts = kinds_of(instance)
+        sizes, _, self._counts, self._kinds = kinds_of(instance)
         plates, unit = instance.parameters, finest_unit(instance)
         if count_pairs(sizes) > _MOST_PAIRS:
             unit = max(plates.width, plates.height)  # so that no item has a price
         while (grid := grid_of(instance, unit)).bytes > run.budget.memory // 4:
             unit *= 2
         self._grid, self._tables = grid, new_tables(grid, len(sizes))
-        fits = (sizes // unit <= sorted((grid.widest, grid.height))).all(axis=1)
+        fits = (np.sort(sizes, axis=1) // unit <= sorted((grid.widest, grid.height))).all(axis=1)
         self._areas: Array = (sizes // unit).prod(axis=1) * fits
         self.rates: Array = np.ones(len(sizes))
         self._places = {item.id: place for place, item in enumerate(instance.items)}

@@ -43,7 +43,7 @@ class _Search(NamedTuple):
     max_column: int
     min_row: int
     item_area: int
-    sides: Array  # by item, stack after stack
+    sides: Array  # by item, stack after stack: a width, a height, and how many ways round it goes
     stack_ends: Array
     strides: Array  # a state is the sum, over the stacks, of stride times the items cut
     heads: Array  # by state, its first label
@@ -87,7 +87,7 @@ def _new_search(instance: GlassInstance, memory: int) -> _Search:
         plates.max_first_cut,
         plates.min_second_cut,
         instance.item_area,
-        sides=np.array([(item.length, item.width) for stack in stacks for item in stack]),
+        sides=np.array([(*item.ways()[0], len(item.ways())) for stack in stacks for item in stack]),
         stack_ends=np.cumsum([0, *map(len, stacks)]),
         strides=np.cumprod([1, *(len(stack) + 1 for stack in stacks)]),
         heads=np.zeros(states, np.int32),
@@ -113,7 +113,7 @@ def _advance(search: _Search, work: int) -> None:
         for stack in range(len(search.strides) - 1):
             item = _next_item(search, state.now, stack)
             if item != _END:
-                for way in range(1 + (search.sides[item, 0] != search.sides[item, 1])):
+                for way in range(search.sides[item, 2]):
                     width, height = search.sides[item, way], search.sides[item, 1 - way]
                     _add_cells(search, state.now + search.strides[stack], width, height)
 
@@ -132,7 +132,7 @@ def _add_cells(search: _Search, after: int, width: int, height: int) -> None:
         item = _next_item(search, after, stack)
         if item != _END:
             one, other = search.sides[item, 0], search.sides[item, 1]
-            if (width == one) | (width == other):
+            if (width == one) | ((width == other) & (search.sides[item, 2] == 2)):
                 total = height + one + other - width
                 _add_cell(search, after + search.strides[stack], width, total, True)
 

@@ -1,14 +1,16 @@
 """The challenge's batch, defects and parameter files."""
 
 from collections import Counter
+from collections.abc import Sequence
 from itertools import count
 from pathlib import Path
 
 from msgspec.structs import astuple, replace
 
 from starcut.formats.finding import read_table
+from starcut.formats.glass.turning import TURNING, orientation
 from starcut.formats.output import csv_text, write_file
-from starcut.formats.schema import ENABLED, NO, QUANTITY, YES, Schema, plain
+from starcut.formats.schema import ENABLED, QUANTITY, YES, Schema, plain
 from starcut.formats.table import Table
 from starcut.instances import limits
 from starcut.instances.errors import InputError, located, quoted, warn
@@ -25,13 +27,10 @@ _BATCH_COLUMNS = ("ITEM_ID", "LENGTH_ITEM", "WIDTH_ITEM", "STACK", "SEQUENCE")
 _DEFECT_COLUMNS = ("DEFECT_ID", "PLATE_ID", "X", "Y", "WIDTH", "HEIGHT")
 BATCH = Schema(
     "batch",
-    {**dict.fromkeys(_BATCH_COLUMNS, ()), "QUANTITY": QUANTITY},
+    {**dict.fromkeys(_BATCH_COLUMNS, ()), "QUANTITY": QUANTITY, "NAME": ("label",), **TURNING},
     _BATCH_COLUMNS,
     measures=_BATCH_COLUMNS[1:3],
-    unsupported={
-        **dict.fromkeys(("oriented", "orientation", "grain", "fixed"), NO),
-        **dict.fromkeys(("rotate", "can rotate", "rotatable", "rotation", *ENABLED), ("", *YES)),
-    },
+    unsupported=dict.fromkeys(ENABLED, ("", *YES)),
 )
 DEFECTS = Schema(
     "table of defects",
@@ -100,7 +99,10 @@ def _items(table: Table) -> tuple[Item, ...]:
     seen: dict[object, Item] = {}
     for row in table:
         with row.located():
-            items.append(Item(*map(row.whole, _BATCH_COLUMNS)))
+            name, length, width, stack, sequence = map(row.whole, _BATCH_COLUMNS)
+            is_oriented, is_across = orientation(row)
+            sides = (width, length) if is_across else (length, width)
+            items.append(Item(name, *sides, stack, sequence, is_oriented, row.text("NAME") or None))
             if fault := repetition(items[-1], seen):
                 raise InputError(fault)
             quantities.append(row.whole("QUANTITY", 1))
@@ -179,6 +181,8 @@ def _parameters(table: Table) -> Parameters:
 
 def write_instance(path: Path, instance: GlassInstance) -> None:
     """The three files of a batch, named by its prefix or its batch file."""
+    if instance.saw is not None:
+        raise InputError(f"{path}: the challenge's files cannot hold a kerf or trim; write .json")
     prefix = _prefix(path) if path.suffix.lower() == ".csv" else path.name
     shared = _beside(path.with_name("x.csv"), "global_param")
     if shared is None:
@@ -191,4 +195,11 @@ def write_instance(path: Path, instance: GlassInstance) -> None:
     defects = ((number, *astuple(defect)) for number, defect in enumerate(instance.defects))
     write_file(path.with_name(f"{prefix}_defects.csv"), csv_text([_DEFECT_COLUMNS, *defects], ";"))
     batch = path if path.suffix.lower() == ".csv" else path.with_name(f"{prefix}_batch.csv")
-    write_file(batch, csv_text([_BATCH_COLUMNS, *map(astuple, instance.items)], ";"))
+    write_file(batch, csv_text(_batch_rows(instance.items), ";"))
+
+
+def _batch_rows(items: Sequence[Item]) -> list[Sequence[object]]:
+    """With the challenge's columns alone, where those are enough."""
+    count = len(_BATCH_COLUMNS) + max((2 if i.name else i.oriented for i in items), default=0)
+    rows = ((*astuple(item)[:5], int(item.oriented), item.name) for item in items)
+    return [row[:count] for row in [(*_BATCH_COLUMNS, "ORIENTED", "NAME"), *rows]]

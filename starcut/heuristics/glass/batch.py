@@ -18,7 +18,7 @@ PANE = np.dtype(
         ("stack", np.uint16),
         ("side", np.uint16),  # the same number for all panes of the same width
         ("follower", np.uint16),  # the pane of the stack's next item that is as wide, or NO_PANE
-        ("is_usable", np.uint16),  # a square is used one way only
+        ("is_usable", np.uint16),  # a square or an oriented item goes one way only
         ("key", np.int64),
     ]
 )
@@ -85,7 +85,7 @@ def stacks_of(instance: GlassInstance) -> list[list[Item]]:
     """Loose items of one size are put in one stack, so that only one of them is ever tried."""
     stacks: dict[object, list[Item]] = {}
     for number, stack in enumerate(instance.stacks()):
-        size = frozenset((stack[0].length, stack[0].width))
+        size = tuple(stack[0].ways())
         stacks.setdefault(size if len(stack) == 1 else number, []).extend(stack)
     return list(stacks.values())
 
@@ -94,7 +94,7 @@ def _keys(stack: list[Item]) -> list[int]:
     """Numbers whose sum tells what is left of the stacks, but not which of two equal ones it is."""
     remainders = [0]
     for item in reversed(stack):
-        text = repr((remainders[-1], sorted((item.length, item.width))))
+        text = repr((remainders[-1], item.ways()))
         remainders.append(int.from_bytes(blake2b(text.encode(), digest_size=7).digest()))
     return [after - before for before, after in pairwise(reversed(remainders))]
 
@@ -102,7 +102,7 @@ def _keys(stack: list[Item]) -> list[int]:
 def batch_of(instance: GlassInstance) -> Batch:
     limits, stacks = instance.parameters, stacks_of(instance)
     rows = [
-        (width, height, number, 0, NO_PANE, not (turned and width == height), key)
+        (width, height, number, 0, NO_PANE, turned < len(item.ways()), key)
         for number, stack in enumerate(stacks)
         for item, key in zip(stack, _keys(stack), strict=True)
         for turned, (width, height) in enumerate(

@@ -1,10 +1,10 @@
 """Guillotine glass cutting (thesis III.1; ROADEF/EURO 2018): batches and cutting plans."""
 
-from typing import ClassVar
+from typing import ClassVar, Literal
 
 from starcut.instances import limits
 from starcut.instances.errors import InputError
-from starcut.instances.numbers import settle_whole
+from starcut.instances.numbers import Rational, settle_rational, settle_whole
 from starcut.instances.record import Record, settle_tuple
 
 WASTE, BRANCH, RESIDUAL = -1, -2, -3
@@ -38,9 +38,10 @@ class Parameters(Record, frozen=True, omit_defaults=False):
 
 
 class Item(Record, frozen=True):
-    """A pane of `length` by `width`, which may be turned. Plans name it by its `id`.
+    """A pane of `length` by `width`, which plans name by its `id`, and people by its `name`.
 
-    Within a `stack`, items must be cut in rising `sequence`.
+    Within a `stack`, items must be cut in rising `sequence`. An item may be turned unless it is
+    `oriented`: then its length lies along the plate's width.
     """
 
     id: int
@@ -48,8 +49,17 @@ class Item(Record, frozen=True):
     width: int
     stack: int
     sequence: int
+    oriented: bool = False
+    name: str | None = None
+
+    def ways(self) -> list[tuple[int, int]]:
+        """The (width, height) pairs with which it may lie on a plate."""
+        turned = () if self.oriented else [(self.width, self.length)]
+        return sorted({(self.length, self.width), *turned})
 
     def __post_init__(self) -> None:
+        if not isinstance(self.oriented, bool):
+            raise InputError(f"oriented is {self.oriented!r}, but must be true or false")
         for field in ("id", "stack", "sequence"):
             settle_whole(self, field, 0, _ID)
         for field in ("length", "width"):
@@ -71,10 +81,33 @@ class Defect(Record, frozen=True):
             settle_whole(self, field, least, limits.LENGTH)
 
 
+class Saw(Record, frozen=True):
+    """A workshop's rules. Each cut takes away a `kerf`, and each edge of a plate a `trim`.
+
+    The `first_cut` of every plate is a crosscut, through its height; a rip, along its width; or
+    any, though the same for all plates. All lengths of the instance, these too, are in units of
+    1 / `scale` of the cut list's `unit`. Waste is in that unit squared.
+    """
+
+    kerf: int = 0
+    trim: int = 0
+    first_cut: Literal["cross", "rip", "any"] = "any"
+    scale: int = 1
+    unit: str | None = None
+    material: str | None = None
+
+    def __post_init__(self) -> None:
+        for field, least in (("kerf", 0), ("trim", 0), ("scale", 1)):
+            settle_whole(self, field, least, limits.LENGTH)
+        if self.first_cut not in ("cross", "rip", "any"):
+            raise InputError(f"first_cut is {self.first_cut!r}, but must be cross, rip or any")
+
+
 class GlassInstance(Record, frozen=True):
     """Cut all `items` from the plates, in the plates' order, with the least waste.
 
     No item or cut may enter one of the `defects`. `parameters` describes the plates and the table.
+    `saw` is for a workshop's cut list.
     """
 
     problem: ClassVar[str] = "glass"
@@ -83,6 +116,7 @@ class GlassInstance(Record, frozen=True):
     items: tuple[Item, ...]
     defects: tuple[Defect, ...] = ()
     parameters: Parameters = Parameters()
+    saw: Saw | None = None
 
     def __post_init__(self) -> None:
         settle_tuple(self, "items", Item, limits.ITEMS)
@@ -94,6 +128,23 @@ class GlassInstance(Record, frozen=True):
         for index, defect in enumerate(self.defects):
             if fault := misplacement(defect, self.parameters):
                 raise InputError(f"defects[{index}]: {fault}")
+
+        if self.saw is not None:
+            self._require_sawable(self.saw)
+
+    def _require_sawable(self, saw: Saw) -> None:
+        sides = self.parameters.width, self.parameters.height
+        if self.defects or self.parameters.max_first_cut < max(sides):
+            raise InputError("with a saw there can be no defects, and no limit on a column's width")
+        least = (
+            self.parameters.min_first_cut,
+            self.parameters.min_second_cut,
+            self.parameters.min_waste,
+        )
+        if min(sides) - 2 * saw.trim < max(1, *least):
+            raise InputError("the trim and the least sizes leave nothing of the sheet")
+        if max(sides) + saw.kerf > limits.LENGTH:
+            raise InputError(f"sheet and kerf are together above the limit of {limits.LENGTH:,}")
 
     @property
     def item_area(self) -> int:
@@ -159,11 +210,15 @@ class Node(Record, frozen=True):
 
 
 class GlassSolution(Record, frozen=True):
-    """A cutting plan: the `nodes` of one cut tree for each plate used."""
+    """A cutting plan: the `nodes` of one cut tree for each plate used.
+
+    If it `rips`, which only a saw may allow, the cuts at depths 1 and 3 are the horizontal ones.
+    """
 
     problem: ClassVar[str] = "glass"
 
     nodes: tuple[Node, ...]
+    rips: bool = False
 
     def __post_init__(self) -> None:
         settle_tuple(self, "nodes", Node)
@@ -174,15 +229,18 @@ class GlassCertificate(Record, frozen=True):
 
     They are whole numbers, in the order of the batch's items; only their ratios matter. All lengths
     are first rounded down to multiples of `unit`, which keeps the check short on fine scales.
+    With a saw, `cases` has the certificate for each direction of the first cut instead.
     """
 
     problem: ClassVar[str] = "glass"
 
-    bound: int
+    bound: Rational
     prices: tuple[int, ...]
     unit: int = 1
+    cases: tuple["GlassCertificate", ...] = ()
 
     def __post_init__(self) -> None:
-        settle_whole(self, "bound", -limits.PROFIT, limits.PROFIT)
+        settle_rational(self, "bound", -limits.PROFIT, limits.PROFIT)
+        settle_tuple(self, "cases", GlassCertificate)
         settle_tuple(self, "prices", int)
         settle_whole(self, "unit", 1, limits.LENGTH)

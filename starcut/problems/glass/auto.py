@@ -11,7 +11,7 @@ from itertools import islice
 import numpy as np
 
 from starcut.engine.compiled import Array
-from starcut.engine.run import GRACE, Run, Task, for_a_share
+from starcut.engine.run import Run, Task, for_a_share
 from starcut.exact.glass.bound import SLICED_ITEMS
 from starcut.exact.glass.packing import slice_bound
 from starcut.exact.glass.prices import PriceSearch
@@ -53,14 +53,14 @@ _SPEED_MEMORY = 0.7  # one slow pass lowers the estimate of our speed to no less
 
 
 def solve(instance: GlassInstance, run: Run) -> None:
-    run.grace = _FIRST_PLAN_GRACE
+    run.allow_overrun(_FIRST_PLAN_GRACE)
     passes, items = Passes(instance, run), len(instance.items)
     compile_auto()
     workers = [_Worker(passes, run, number) for number in range(run.budget.workers)]
     for _ in workers[0].first_plan():
-        if run.stopped:
+        if run.is_abandoned:
             break
-    run.grace = GRACE
+    run.allow_overrun()
     run.share(worker.start() for worker in workers)
     if items <= SLICED_ITEMS:
         run.share([islice(slice_bound(instance, run), _BOUND_ROUNDS)])

@@ -2,13 +2,17 @@
 
 import math
 from collections.abc import Iterable
+from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from starcut.engine.run import Run
-from starcut.instances.glass.model import WASTE, GlassCertificate, GlassInstance, GlassSolution
+from starcut.instances.errors import InputError
+from starcut.instances.glass.model import GlassCertificate, GlassInstance, GlassSolution
 from starcut.instances.numbers import Rational
 from starcut.problems.description import Problem
 from starcut.problems.glass.methods import METHODS
+from starcut.problems.glass.sawing import solve_each_direction
 from starcut.problems.method import MethodFunction
 from starcut.verify.verdict import Verdict
 
@@ -41,6 +45,11 @@ class Glass(Problem):
 
         return check_certificate(instance, certificate)
 
+    def adapted(self, method: MethodFunction, instance: GlassInstance) -> MethodFunction:
+        return (
+            method if instance.saw is None else partial(solve_each_direction, method, instance.saw)
+        )
+
     def compile(self) -> None:
         from starcut.problems.glass import warm_up
 
@@ -54,6 +63,10 @@ class Glass(Problem):
     def formulate(self, instance: GlassInstance, run: Run) -> "Mip":
         from starcut.exact.glass.mip import formulate
 
+        if instance.saw is not None:
+            raise InputError(
+                "a cut list has no model of its own; only a plain batch can be exported"
+            )
         return formulate(instance, run)
 
     def load_domain(self) -> "Domain":
@@ -62,7 +75,7 @@ class Glass(Problem):
         return GlassDomain()
 
     def load_drawing(self) -> "Drawing":
-        from starcut.drawing.glass import DRAWING
+        from starcut.drawing.glass.plates import DRAWING
 
         return DRAWING
 
@@ -78,8 +91,9 @@ class Glass(Problem):
         self, instance: GlassInstance, solution: GlassSolution, bound: Rational | None
     ) -> dict[str, Any]:
         """`excess` is the most by which the glass used can exceed the best plan's, as a share."""
-        waste = sum(node.width * node.height for node in solution.nodes if node.type == WASTE)
-        used, least = instance.item_area + waste, instance.item_area + int(bound or 0)
+        square = instance.saw.scale**2 if instance.saw else 1
+        waste = int((self.check(instance, solution).objective or 0) * square)
+        used, least = instance.item_area + waste, instance.item_area + int((bound or 0) * square)
         return {
             "plates": sum(node.parent is None for node in solution.nodes),
             "waste_share": waste / max(used, 1),
@@ -91,10 +105,15 @@ class Glass(Problem):
     ) -> Iterable[str]:
         plates, share, excess = self.figures(instance, solution, bound).values()
         most = math.ceil(excess * 1000) / 1000
-        guarantee = f"at most {most:.1%} more glass than the best possible plan"
+        stuff, plate = ("material", "sheet") if instance.saw else ("glass", "plate")
+        guarantee = f"at most {most:.1%} more {stuff} than the best possible plan"
         if not excess:
-            guarantee = "no plan uses less glass"
-        return [f"{plates} plate(s), {share:.1%} waste; {guarantee}"]
+            guarantee = f"no plan uses less {stuff}"
+        return [f"{plates} {plate}(s), {share:.1%} waste; {guarantee}"]
+
+    def require_solution_name(self, instance: GlassInstance, path: Path) -> None:
+        if instance.saw is not None and path.suffix.lower() != ".json":
+            raise InputError(f"{path}: a cut list's plan is .json; `starcut report` gives a table")
 
     def program_files(self, as_text: bool) -> dict[str, str]:
         return {

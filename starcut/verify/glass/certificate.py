@@ -13,7 +13,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from starcut.instances.glass.model import GlassCertificate, GlassInstance
+from starcut.instances.glass.kerf import translations
+from starcut.instances.glass.model import GlassCertificate, GlassInstance, Saw
+from starcut.instances.numbers import show
 from starcut.verify.verdict import Verdict
 
 _Table = NDArray[Any]
@@ -23,6 +25,8 @@ _STRIP = 64  # columns at a time, which keeps the table in the processor's cache
 
 
 def check_certificate(instance: GlassInstance, certificate: GlassCertificate) -> Verdict:
+    if instance.saw is not None:
+        return _check_each_direction(instance, instance.saw, certificate)
     if violations := tuple(f"certificate: {fault}" for fault in _faults(instance, certificate)):
         return Verdict(violations)
     length = _least_length(instance, certificate)
@@ -31,6 +35,24 @@ def check_certificate(instance: GlassInstance, certificate: GlassCertificate) ->
         fault = f"certificate: it claims {certificate.bound}, but its prices prove only {bound}"
         return Verdict((fault,))
     return Verdict((), bound=bound)
+
+
+def _check_each_direction(
+    instance: GlassInstance, saw: Saw, certificate: GlassCertificate
+) -> Verdict:
+    ways, bounds = translations(instance, saw), []
+    if len(certificate.cases) != len(ways):
+        return Verdict((f"certificate: it needs {len(ways)} case(s), one for each first cut",))
+    for way, case in zip(ways, certificate.cases, strict=True):
+        if (verdict := check_certificate(way.plain, case)).bound is None:
+            return verdict
+        bounds.append(way.waste(verdict.bound))
+    if min(bounds) < certificate.bound:
+        fault = (
+            f"it claims {show(certificate.bound)}, but its prices prove only {show(min(bounds))}"
+        )
+        return Verdict((f"certificate: {fault}",))
+    return Verdict((), bound=min(bounds))
 
 
 def _faults(instance: GlassInstance, certificate: GlassCertificate) -> Iterator[str]:
@@ -106,13 +128,14 @@ def _cells(
     instance: GlassInstance, certificate: GlassCertificate, gap: int
 ) -> tuple[_Cells, _Cells]:
     """The cells that fit a row from some height on, and those that fill it exactly."""
-    sizes: dict[tuple[int, ...], list[int]] = defaultdict(list)
+    sizes: dict[frozenset[tuple[int, int]], list[int]] = defaultdict(list)
     for item, price in zip(instance.items, certificate.prices, strict=True):
         if min(item.length, item.width) >= certificate.unit:
-            sizes[tuple(sorted((item.length, item.width)))].append(price)
+            size = item.length, item.width
+            sizes[frozenset([size] if item.oriented else [size, size[::-1]])].append(price)
     by_width = defaultdict(list)
-    for size, prices in sizes.items():
-        for width, height in {size, size[::-1]}:
+    for ways, prices in sizes.items():
+        for width, height in ways:
             pane = height // certificate.unit, max(prices), len(prices)
             by_width[width].append(pane)
     loose: _Cells = defaultdict(list)

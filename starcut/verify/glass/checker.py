@@ -13,7 +13,9 @@ from starcut.instances.glass.model import (
     GlassSolution,
     Item,
     Node,
+    Saw,
 )
+from starcut.instances.numbers import ratio
 from starcut.verify.verdict import Verdict
 
 _Faults = Iterator[tuple[Node | None, str]]
@@ -23,6 +25,7 @@ _LENIENT = " (the challenge's official checker lets this pass)"
 class _Plan:
     def __init__(self, instance: GlassInstance, solution: GlassSolution) -> None:
         self.limits = instance.parameters
+        self.saw, self.rips = instance.saw or Saw(first_cut="cross"), solution.rips
         self.items = {item.id: item for item in instance.items}
         self.defects = instance.defects_by_plate()
         self.nodes = solution.nodes
@@ -30,6 +33,23 @@ class _Plan:
         self.children: dict[int | None, list[Node]] = defaultdict(list)
         for node in sorted(self.nodes, key=lambda node: (node.x, node.y)):
             self.children[node.parent].append(node)
+
+    def is_cut_upright(self, node: Node) -> bool:
+        return (node.depth % 2 == 0) != self.rips
+
+    def thickness(self, node: Node) -> int:
+        """Its size between the cuts that made it. A whole plate counts as a column."""
+        return node.width if (node.depth % 2 == 1 or node.depth == 0) != self.rips else node.height
+
+    def gaps(self, node: Node) -> list[int]:
+        """What lies before each child and after the last, besides the kerfs between children."""
+        start, end, _ = _extent(node, self.is_cut_upright(node), self.saw.trim)
+        gaps = []
+        for child in self.children[node.id]:
+            first, after, _ = _extent(child, self.is_cut_upright(node), 0)
+            gaps.append(first - start)
+            start = after + self.saw.kerf
+        return [*gaps, end + self.saw.kerf - start] if gaps else []
 
     def in_cutting_order(self) -> Iterator[Node]:
         waiting = self.roots[::-1]
@@ -47,8 +67,11 @@ def check(instance: GlassInstance, solution: GlassSolution) -> Verdict:
             tuple(f"plate {n.plate}, node {n.id}: {text}" if n else text for n, text in faults)
         )
     used = sum(root.width * root.height for root in plan.roots)
-    kept = sum(node.width * node.height for node in plan.nodes if node.type == RESIDUAL)
-    return Verdict((), used - kept - instance.item_area)
+    # An offcut is not trimmed.
+    width, height = plan.limits.width, plan.limits.height
+    offcuts = (node for node in plan.nodes if node.type == RESIDUAL)
+    kept = sum((height - n.y) * width if plan.rips else (width - n.x) * height for n in offcuts)
+    return Verdict((), ratio(used - kept - instance.item_area, plan.saw.scale**2))
 
 
 def _trees(plan: _Plan) -> _Faults:
@@ -84,6 +107,8 @@ def _every_item_once(plan: _Plan) -> _Faults:
                 f"measures {node.width} x {node.height}, "
                 f"but item {item.id} is {item.length} x {item.width}",
             )
+        elif item.oriented and node.width != item.length:
+            yield node, f"item {item.id} is turned, but may not be"
         if times[node.type] > 1:
             yield node, f"item {node.type} is cut {times[node.type]} times"
     yield from ((None, f"item {name} is never cut") for name in plan.items if name not in times)
@@ -96,34 +121,43 @@ def _plates_in_order(plan: _Plan) -> _Faults:
             yield root, f"plates are used in order from 0, so this should be plate {expected}"
         if root.plate >= limits.plates:
             yield root, f"there are only {limits.plates} plates"
+        if root.type >= 0 and plan.saw.trim:
+            yield root, f"item {root.type} reaches into the trim"
         if (root.x, root.y, root.width, root.height) != (0, 0, limits.width, limits.height):
             yield root, f"a plate measures {limits.width} x {limits.height}, from (0, 0)"
 
 
 def _children_tile_their_parent(plan: _Plan) -> _Faults:
+    """A kerf lies between two children. A cut can also take away a sliver as thin as a kerf."""
+    kerf = plan.saw.kerf
+    sliver = 0 if plan.limits.min_waste else kerf
     for node in plan.nodes:
-        children = plan.children[node.id]
+        children, gaps = plan.children[node.id], plan.gaps(node)
         if (node.type == BRANCH) != bool(children):
             yield node, f"has type {node.type}, but {len(children)} children"
-        is_vertical = node.depth % 2 == 0
-        start, end, across = _extent(node, is_vertical)
-        for child in children:
-            first, after, own = _extent(child, is_vertical)
-            if (first, own) != (start, across):
+        is_vertical = plan.is_cut_upright(node)
+        _, end, across = _extent(node, is_vertical, plan.saw.trim)
+        for child, gap in zip(children, gaps, strict=False):
+            first, _, own = _extent(child, is_vertical, 0)
+            if own != across or not 0 <= gap <= sliver:
                 side = "height, from x" if is_vertical else "width, from y"
-                yield (
-                    child,
-                    f"does not tile node {node.id}: it should take its whole {side} = {start}",
-                )
-            start = after
-        if children and start != end:
-            yield node, f"its children end at {start}, but it ends at {end}"
+                apart = ", within the trim and a kerf apart" * bool(kerf or plan.saw.trim)
+                place = f"its whole {side} = {first - gap}{apart}"
+                yield child, f"does not tile node {node.id}: it should take {place}"
+        if children and not 0 <= gaps[-1] <= sliver:
+            yield node, f"its children end at {end - gaps[-1]}, but it ends at {end}"
 
 
-def _extent(node: Node, is_vertical: bool) -> tuple[int, int, tuple[int, int]]:
-    if is_vertical:
-        return node.x, node.x + node.width, (node.y, node.height)
-    return node.y, node.y + node.height, (node.x, node.width)
+def _extent(node: Node, is_vertical: bool, trim: int) -> tuple[int, int, tuple[int, int]]:
+    """The start and end in the direction of its children, and the start and size across."""
+    trim *= node.parent is None
+    x, y, width, height = (
+        node.x + trim,
+        node.y + trim,
+        node.width - 2 * trim,
+        node.height - 2 * trim,
+    )
+    return (x, x + width, (y, height)) if is_vertical else (y, y + height, (x, width))
 
 
 def _one_fourth_cut(plan: _Plan) -> _Faults:
@@ -131,8 +165,15 @@ def _one_fourth_cut(plan: _Plan) -> _Faults:
         children = plan.children[node.id]
         if node.depth > 4:
             yield node, f"has depth {node.depth}, but nothing is deeper than 4"
-        if node.depth == 3 and len(children) > 2:
-            yield node, f"has {len(children)} children, but only one 4-cut is allowed"
+        if (
+            node.depth == 3
+            and (
+                pieces := len(children)
+                + sum(gap > 0 for gap in plan.gaps(node)) * bool(plan.saw.kerf)
+            )
+            > 2
+        ):
+            yield node, f"has {pieces} children, but only one 4-cut is allowed"
         if node.depth == 3 and len(children) == 2 and all(child.type < 0 for child in children):
             yield node, "its 4-cut yields no item"
 
@@ -182,18 +223,19 @@ def _first_cuts_apart(plan: _Plan) -> _Faults:
         # An item that is a whole plate is held to the same rule as one a level below.
         if node.depth == 1 or (node.depth == 0 and node.type >= 0):
             remark = "" if node.type == BRANCH else _LENIENT
-            if node.width < least and node.type not in (WASTE, RESIDUAL):
-                yield node, f"is {node.width} wide, but 1-cuts are at least {least} apart{remark}"
-            if node.width > most and node.type != RESIDUAL:
-                yield node, f"is {node.width} wide, but 1-cuts are at most {most} apart{remark}"
+            width = plan.thickness(node)
+            if width < least and node.type not in (WASTE, RESIDUAL):
+                yield node, f"is {width} wide, but 1-cuts are at least {least} apart{remark}"
+            if width > most and node.type != RESIDUAL:
+                yield node, f"is {width} wide, but 1-cuts are at most {most} apart{remark}"
 
 
 def _second_cuts_apart(plan: _Plan) -> _Faults:
     least = plan.limits.min_second_cut
     for node in plan.nodes:
-        if node.depth == 2 and node.type != WASTE and node.height < least:
+        if node.depth == 2 and node.type != WASTE and (height := plan.thickness(node)) < least:
             remark = "" if node.type == BRANCH else _LENIENT
-            yield node, f"is {node.height} high, but 2-cuts are at least {least} apart{remark}"
+            yield node, f"is {height} high, but 2-cuts are at least {least} apart{remark}"
 
 
 def _waste_large_enough(plan: _Plan) -> _Faults:
@@ -212,7 +254,13 @@ def _residual_comes_last(plan: _Plan) -> _Faults:
             yield node, "is a residual, but not the last depth-1 node of the last plate"
 
 
+def _first_cut_as_asked(plan: _Plan) -> _Faults:
+    if plan.saw.first_cut not in ("any", "rip" if plan.rips else "cross"):
+        yield None, f"the first cuts are {'rips' if plan.rips else 'crosscuts'}, but may not be"
+
+
 _RULES = (
+    _first_cut_as_asked,
     _every_item_once,
     _plates_in_order,
     _children_tile_their_parent,

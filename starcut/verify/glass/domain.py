@@ -36,7 +36,7 @@ _LENGTHS = (
 
 class GlassDomain(Domain):
     name = "glass"
-    options = frozenset({"defects", "full_size"})
+    options = frozenset({"defects", "full_size", "oriented"})
     elements = "items"
     least_size, tiny_size, provable_size = 1, 4, 7
     stretched_name = "plate areas"
@@ -75,7 +75,7 @@ class GlassDomain(Domain):
     def tidy(self, instance: GlassInstance, options: Options) -> Any:
         """As in the challenge: ids and stacks count from 0 and sequences from 1, down the file."""
         rows = (
-            (item.length, item.width, number, sequence)
+            (item.length, item.width, number, sequence, item.oriented)
             for number, stack in enumerate(instance.stacks())
             for sequence, item in enumerate(stack, 1)
         )
@@ -88,8 +88,11 @@ class GlassDomain(Domain):
 
     def admits(self, instance: GlassInstance, options: Options) -> bool:
         is_flawless_enough = options.get("defects", True) or not instance.defects
-        return is_flawless_enough and (
-            not options.get("full_size") or instance.parameters == Parameters()
+        may_turn = options.get("oriented") or not any(item.oriented for item in instance.items)
+        return (
+            is_flawless_enough
+            and bool(may_turn)
+            and (not options.get("full_size") or instance.parameters == Parameters())
         )
 
     def can_stretch(self, options: Options) -> bool:
@@ -106,10 +109,13 @@ class GlassDomain(Domain):
 
     def relations(self, instance: GlassInstance) -> Iterator[Relation]:
         items = instance.items
-        turned = (replace(item, length=item.width, width=item.length) for item in items)
+        turned = (i if i.oriented else replace(i, length=i.width, width=i.length) for i in items)
         yield Relation("turning the items", replace(instance, items=turned))
         loose = (replace(item, stack=index) for index, item in enumerate(items))
         yield Relation("giving each item a stack of its own", replace(instance, items=loose))
+        if any(item.oriented for item in items):
+            free = (replace(item, oriented=False) for item in items)
+            yield Relation("letting every item turn", replace(instance, items=free))
         if instance.defects:
             yield Relation("removing a defect", replace(instance, defects=instance.defects[1:]))
         double = partial(self.stretched, stretch=Stretch(2))

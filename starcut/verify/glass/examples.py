@@ -33,11 +33,18 @@ def random_batch(rng: Random, options: Options, size: int, most: int) -> GlassIn
             length, width = rng.choice((length, earlier[0])), max(1, earlier[1] - near)
         sizes.append((min(length, plates.max_first_cut), width))
     stacks = rng.choice((1, 2, 3, 1 + size // 3, size, 4 * size))
-    items = (Item(i, *sides, rng.randrange(stacks), i + 1) for i, sides in enumerate(sizes))
+    items = (
+        Item(i, *sides, rng.randrange(stacks), i + 1, _is_oriented(rng, options))
+        for i, sides in enumerate(sizes)
+    )
     needed = 1 + 2 * sum(a * b for a, b in sizes) // (plates.width * plates.height)
     flaws = rng.choice((0, 1, 2, 3, 6)) * min(needed, plates.plates) * options.get("defects", True)
     defects = (_defect(rng, plates, rng.randrange(needed)) for _ in range(flaws))
     return GlassInstance(tuple(items), tuple(defects), plates)
+
+
+def _is_oriented(rng: Random, options: Options) -> bool:
+    return bool(options.get("oriented")) and rng.random() < 0.5
 
 
 def _plates(rng: Random, options: Options, size: int, most: int) -> Parameters:
@@ -76,11 +83,13 @@ def without_waste(
     items = tuple(
         Item(
             index,
-            *rng.choice(((node.width, node.height), (node.height, node.width))),
+            *rng.choice(((node.width, node.height), (node.height, node.width))[: 2 - is_oriented]),
             stack,
             index + 1,
+            is_oriented,
         )
         for index, (stack, node) in enumerate(leaves)
+        for is_oriented in [_is_oriented(rng, options)]
     )
     nodes = tuple(
         replace(node, type=ids[node.id]) if node.id in ids else node for node in cutter.nodes

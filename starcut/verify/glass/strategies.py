@@ -3,18 +3,28 @@
 from hypothesis import strategies as st
 
 from starcut.instances.glass.model import Defect, GlassInstance, Item, Parameters
+from starcut.instances.record import replace
 from starcut.verify.lists import lengths
 
 
 def glass_instances(
-    *, defects: bool = True, full_size: bool = False, size: int = 4
+    *, defects: bool = True, full_size: bool = False, size: int = 4, oriented: bool = False
 ) -> st.SearchStrategy[GlassInstance]:
     """Up to `size` items on tiny plates, where the minimum waste and the defects matter.
 
     Defects touch the edges and each other. Some instances are infeasible. With `full_size` the
-    plates are the challenge's, and CP-SAT is the only ground truth.
+    plates are the challenge's, and CP-SAT is the only ground truth. With `oriented`, some items
+    may not be turned.
     """
-    return _full_size(defects, size) if full_size else _instances(defects, size)
+    instances = _full_size(defects, size) if full_size else _instances(defects, size)
+    return _some_oriented(instances) if oriented else instances
+
+
+@st.composite
+def _some_oriented(draw: st.DrawFn, instances: st.SearchStrategy[GlassInstance]) -> GlassInstance:
+    plain = draw(instances)
+    items = tuple(replace(item, oriented=draw(st.booleans())) for item in plain.items)
+    return GlassInstance(items, plain.defects, plain.parameters)
 
 
 @st.composite

@@ -11,7 +11,9 @@ from matplotlib.collections import LineCollection, PatchCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 
-from starcut.drawing.canvas import Drawing, new_figure
+from starcut.drawing.canvas import Drawing, legible, new_figure
+from starcut.drawing.glass.labels import SMALLEST, write_inside, write_over
+from starcut.drawing.glass.workshop import cutting_sheets
 from starcut.instances.glass.model import RESIDUAL, WASTE, GlassInstance, GlassSolution, Node
 
 _CUTS = {1: ("#b2182b", 1.8), 2: ("#2166ac", 1.2), 3: ("#222222", 0.7), 4: ("#1b7837", 0.7)}
@@ -32,10 +34,11 @@ def draw(panel: Any, instance: GlassInstance, solution: GlassSolution) -> str:
     for axes in grid:
         axes.set_axis_off()
     for axes, nodes in zip(grid, plates[:_MOST_PLATES], strict=False):
-        _draw_plate(axes, instance, nodes, text_size=10 - columns * 1.2)
+        _draw_plate(axes, instance, nodes, inches=12 / max(columns, 1.3))
     _add_legend(panel)
     cut_short = f" (the first {_MOST_PLATES} shown)" * (len(plates) > _MOST_PLATES)
-    return f"{len(instance.items)} items on {len(plates)} plate(s){cut_short}"
+    noun = "sheet" if instance.saw else "plate"
+    return f"{len(instance.items)} items on {len(plates)} {noun}(s){cut_short}"
 
 
 def _plates_of(solution: GlassSolution) -> list[list[Node]]:
@@ -50,9 +53,7 @@ def _grid(plates: int) -> tuple[int, int]:
     return math.ceil(min(plates, _MOST_PLATES) / columns) or 1, columns
 
 
-def _draw_plate(
-    axes: Any, instance: GlassInstance, nodes: Sequence[Node], text_size: float
-) -> None:
+def _draw_plate(axes: Any, instance: GlassInstance, nodes: Sequence[Node], inches: float) -> None:
     limits, items = instance.parameters, {item.id: item for item in instance.items}
     palette = [c for name in ("Set3", "Pastel1") for c in matplotlib.colormaps[name].colors[:8]]  # type: ignore[attr-defined]
     leaves = [node for node in nodes if node.type in items or node.type in (WASTE, RESIDUAL)]
@@ -67,27 +68,33 @@ def _draw_plate(
     boxes = [Rectangle((node.x, node.y), node.width, node.height) for node in leaves]
     axes.add_collection(PatchCollection(boxes, facecolor=faces, linewidth=0))
     axes.add_patch(Rectangle((0, 0), limits.width, limits.height, fill=False, clip_on=False))
-    corners = {node.id: (node.x, node.y) for node in nodes}
+    trim = instance.saw.trim if instance.saw else 0
+    corners = {n.id: (trim, trim) if n.parent is None else (n.x, n.y) for n in nodes}
     for depth, (colour, width) in reversed(_CUTS.items()):
         lines = [
-            [(n.x, n.y), (n.x, n.y + n.height) if depth % 2 else (n.x + n.width, n.y)]
+            [
+                (n.x, n.y),
+                (n.x, n.y + n.height) if corners[n.parent][0] != n.x else (n.x + n.width, n.y),
+            ]
             for n in nodes
             if n.depth == depth and n.parent in corners and corners[n.parent] != (n.x, n.y)
         ]
         axes.add_collection(LineCollection(lines, colors=colour, linewidths=width))
-    for node in leaves:
-        if node.type in items and min(node.width, node.height) > limits.width / (7 * text_size):
-            middle = node.x + node.width / 2, node.y + node.height / 2
-            axes.text(*middle, str(node.type), ha="center", va="center", size=text_size)
+    points = inches * 72 / max(limits.width, limits.height)
+    for turn, node in enumerate(node for node in leaves if node.type in items):
+        label = legible(items[node.type].name or str(node.type))
+        if not write_inside(axes, node, [label], points, max(SMALLEST, min(10, inches * 1.3))):
+            write_over(axes, node, label[:10], turn)
     for d in instance.defects:
         if d.plate == nodes[0].plate:
             # Real defects are far too small to see, so each also gets a ring.
             axes.add_patch(Rectangle((d.x, d.y), d.width, d.height, color="red", linewidth=0))
             axes.plot(d.x + d.width / 2, d.y + d.height / 2, "o", mfc="none", mec="red", ms=6)
-    waste = sum(node.width * node.height for node in nodes if node.type == WASTE)
-    axes.set_title(
-        f"plate {nodes[0].plate}: waste {waste / (limits.width * limits.height):.1%}", size=9
+    waste = limits.width * limits.height - sum(
+        n.width * n.height for n in leaves if n.type != WASTE
     )
+    name = f"sheet {nodes[0].plate + 1}" if instance.saw else f"plate {nodes[0].plate}"
+    axes.set_title(f"{name}: waste {waste / (limits.width * limits.height):.1%}", size=9)
     axes.set(xlim=(0, limits.width), ylim=(0, limits.height), aspect="equal")
 
 
@@ -108,11 +115,13 @@ def _add_legend(panel: Any) -> None:
 def _one_plate_a_page(instance: GlassInstance, solution: GlassSolution) -> bytes | None:
     if not solution.nodes:
         return None
+    if instance.saw is not None:
+        return cutting_sheets(instance, instance.saw, solution)
     buffer = io.BytesIO()
     with PdfPages(buffer) as pages:
         for nodes in _plates_of(solution):
             with new_figure(height=8.27, width=11.69) as figure:  # A4
-                _draw_plate(figure.subplots(), instance, nodes, text_size=10)
+                _draw_plate(figure.subplots(), instance, nodes, inches=11)
                 _add_legend(figure)
                 pages.savefig(figure)
     return buffer.getvalue()

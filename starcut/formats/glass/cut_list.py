@@ -1,0 +1,158 @@
+"""From a cut list and a workshop's rules to a batch with a saw."""
+
+import os
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from starcut.formats.glass.lengths import parse_length
+from starcut.formats.glass.parts import Part, bins_beside, read_bins, read_parts
+from starcut.instances import limits
+from starcut.instances.errors import InputError, located, quoted, warn
+from starcut.instances.glass.kerf import misfits
+from starcut.instances.glass.model import GlassInstance, Item, Parameters, Saw
+from starcut.instances.numbers import Rational, common_denominator, show
+
+Length = Rational | float | str
+FirstCut = Literal["cross", "rip", "any"]
+
+
+@dataclass(frozen=True)
+class Workshop:
+    """The arguments of `read_cut_list`."""
+
+    sheet: str | Sequence[Length] | None = None
+    kerf: Length = 0
+    trim: Length | None = None
+    first_cut: FirstCut = "any"
+    sheets: int | None = None
+    min_strip: Length = 0
+    min_waste: Length = 0
+    bins: Path | None = None
+
+
+def read_cut_list(
+    path: str | os.PathLike[str],
+    sheet: str | Sequence[Length] | None = None,
+    *,
+    kerf: Length = 0,
+    trim: Length | None = None,
+    first_cut: FirstCut = "any",
+    material: str | None = None,
+    sheets: int | None = None,
+    min_strip: Length = 0,
+    min_waste: Length = 0,
+    bins: str | os.PathLike[str] | None = None,
+    columns: Mapping[str, str] | None = None,
+) -> GlassInstance:
+    """The batch for a workshop's cut list, to be cut from a `sheet` such as "2440x1220".
+
+    The other arguments are the flags of `starcut cutlist`. Lengths are in the list's unit, as
+    numbers or as text such as "1/8". A list of several materials needs one `material` chosen.
+    """
+    table = None if bins is None else Path(bins)
+    workshop = Workshop(sheet, kerf, trim, first_cut, sheets, min_strip, min_waste, table)
+    jobs = jobs_of(Path(path), workshop, material, columns or {})
+    if len(jobs) > 1:
+        raise InputError(f"{path}: choose a material: {', '.join(map(quoted, jobs))}")
+    return next(iter(jobs.values()))
+
+
+def jobs_of(
+    path: Path, workshop: Workshop, material: str | None, columns: Mapping[str, str]
+) -> dict[str, GlassInstance]:
+    """By material. Spellings that differ only in case are one material."""
+    parts, unit = read_parts(path, columns)
+    groups: dict[str, list[Part]] = {}
+    for part in parts:
+        groups.setdefault(part.material.casefold(), []).append(part)
+    if material is not None:
+        names = ", ".join(quoted(own[0].material) for own in groups.values())
+        wanted = " ".join(material.split()).casefold()
+        thicknesses = {key: own for key, own in groups.items() if key.startswith(f"{wanted} ")}
+        groups = {wanted: groups[wanted]} if wanted in groups else thicknesses
+        if not groups:
+            raise InputError(f"{path}: there is no material {quoted(material)}, only {names}")
+    lengths, count, unit = _lengths(path, workshop, unit)
+    with located(path):
+        return {
+            own[0].material: _job(own, lengths, count, unit, workshop.first_cut)
+            for own in groups.values()
+        }
+
+
+def _lengths(
+    path: Path, workshop: Workshop, unit: str | None
+) -> tuple[dict[str, Rational], int | None, str | None]:
+    """The sheet's and the saw's lengths, the number of sheets, and the unit of them all."""
+    sheet, trim, count = workshop.sheet, workshop.trim, workshop.sheets
+    if sheet is not None and workshop.bins is not None:
+        raise InputError("give either a sheet or a table of bins")
+    if sheet is None:
+        if (table := workshop.bins or bins_beside(path)) is None:
+            raise InputError("give the sheet's size, as in --sheet 2440x1220")
+        bins = read_bins(table)
+        sheet, trim, count = bins[:2], bins.trim if trim is None else trim, count or bins.copies
+        warn(f"{table}: took sheets of {show(bins.length)} x {show(bins.width)} from it")
+    sides = re.split(r"[xX*\u00d7]", sheet) if isinstance(sheet, str) else list(sheet)
+    if len(sides) != 2:
+        raise InputError(f"sheet: {quoted(sheet)} is not a size such as 2440x1220")
+    given = {
+        "sheet length": sides[0],
+        "sheet width": sides[1],
+        "kerf": workshop.kerf,
+        "trim": trim or 0,
+    }
+    given |= {"min strip": workshop.min_strip, "min waste": workshop.min_waste}
+    lengths = {}
+    for name, value in given.items():
+        with located(name):
+            lengths[name], own = parse_length(value)
+            if lengths[name] < 0 or (lengths[name] == 0 and name.startswith("sheet")):
+                raise InputError(f"{quoted(value)} is too small")
+            if own is not None and own != (unit := unit or own):
+                raise InputError(f"it is in {own}, but other lengths are in {unit}; use one unit")
+    return lengths, count, unit
+
+
+def _job(
+    parts: list[Part],
+    lengths: Mapping[str, Rational],
+    count: int | None,
+    unit: str | None,
+    first_cut: FirstCut,
+) -> GlassInstance:
+    every = [*lengths.values(), *(side for part in parts for side in (part.length, part.width))]
+    scale = common_denominator(every)
+    if (max(every) + lengths["kerf"]) * scale > limits.LENGTH:
+        finest = show(max(every, key=lambda length: length.denominator))
+        raise InputError(
+            f"lengths as fine as {finest} and as large as {show(max(every))} need over "
+            f"{limits.LENGTH:,} steps; round them"
+        )
+    length, width, kerf, trim, strip, waste = (int(each * scale) for each in lengths.values())
+    items: list[Item] = []
+    stacks: dict[object, int] = {}
+    for part in sorted(parts, key=lambda part: part.order):
+        for _ in range(part.quantity):
+            stack = stacks.setdefault(part.stack or len(items), len(stacks))
+            sides = int(part.length * scale), int(part.width * scale)
+            items.append(Item(len(items), *sides, stack, len(items) + 1, part.oriented, part.name))
+    if min(length, width) - 2 * trim < max(1, strip, waste):
+        raise InputError("the trim and the least sizes leave nothing of the sheet")
+    plates = Parameters(
+        len(items) if count is None else count,
+        length,
+        width,
+        strip,
+        max(length, width),
+        strip,
+        waste,
+    )
+    saw = Saw(kerf, trim, first_cut, scale, unit, parts[0].material or None)
+    instance = GlassInstance(tuple(items), (), plates, saw)
+    if too_large := list(misfits(instance, saw)):
+        raise InputError("\n  ".join(["these parts do not fit:", *too_large]))
+    return instance
