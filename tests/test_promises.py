@@ -115,5 +115,15 @@ def test_a_stored_run_keeps_its_reasons_offset_stars_and_timetable():
     assert starcut.check(run, starcut.read(folder / "run_timetable.csv")).objective == 10
 
 
+def test_a_stored_job_keeps_its_saw_its_plan_and_its_bound():
+    folder = HERE / "fixtures" / "version_2"
+    job, plan, proof = (
+        starcut.read(folder / f"job{end}.json") for end in ("", "_plan", "_certificate")
+    )
+    assert job == starcut.read_cut_list(folder / "cut_list.csv", "2440x1220", kerf=3.2, trim=10)
+    verdict = starcut.check(job, plan, proof)
+    assert (verdict.objective, verdict.bound) == (1680794, 330010)
+
+
 if __name__ == "__main__":
     print("\n".join(sorted(set(surface()))))

@@ -13,22 +13,35 @@ from starcut.heuristics.glass.batch import NO_PANE, Batch
 from starcut.heuristics.glass.lookahead import lookahead_of
 from starcut.heuristics.glass.proposing import GUIDANCE, Guide
 from starcut.heuristics.glass.traits import fitted_weights, item_traits
+from starcut.instances.glass.model import GlassInstance
 
 _MOST_STEPS = 15
+_MANY_COPIES = 4  # of each size, on average
 
 
 class Weights(NamedTuple):
-    """The first five are shares of the waste rate, for an item's area and what sets it apart."""
+    """The first six are shares of the waste rate, for an item's area and what sets it apart."""
 
     area: float = 0.75
     stack_left: float = 2.8
     long_side: float = 0.0
     short_side: float = 0.0
     one_way: float = 2.0  # for an item that is longer than the plate is high
+    share_left: float = 0.0  # of the item's own stack
     price: float = 0.5  # the share of what an item's price exceeds its area by
     traits: float = 1.0  # scales the fitted part of the bonus
     lookahead: float = 1.0
     steps: float = 4.0  # that an item of mean area takes; 0 gives each item one
+
+
+FOR_MANY_COPIES = Weights(stack_left=0, share_left=5, price=1, traits=0)
+"""With no precedence the prices stay right, as long as all sizes are used up at the same pace."""
+
+
+def has_many_copies(instance: GlassInstance) -> bool:
+    items = instance.items
+    is_loose = len({item.stack for item in items}) == len(items)
+    return is_loose and len(items) >= _MANY_COPIES * len({tuple(item.ways()) for item in items})
 
 
 def areas_of(batch: Batch) -> Array:
@@ -60,10 +73,11 @@ def tuned_guide(
         np.maximum(panes["width"], panes["height"]) / batch.height,
         np.minimum(panes["width"], panes["height"]) / batch.height,
         np.maximum(panes["width"], panes["height"]) > batch.height,
+        left / (so_far[ends] - so_far[2 * batch.stack_ends[panes["stack"]]]),
     )
     shares = weights.area + sum(
         weight * (trait - np.average(trait, weights=areas))
-        for weight, trait in zip(weights[1:5], traits, strict=True)
+        for weight, trait in zip(weights[1:6], traits, strict=True)
     )
     guidance = np.zeros(len(panes), GUIDANCE)
     fitted = areas.mean() * item_traits(batch, premiums) @ fitted_weights()

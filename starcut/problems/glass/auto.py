@@ -18,7 +18,13 @@ from starcut.exact.glass.prices import PriceSearch
 from starcut.exact.glass.progress import progress_bound
 from starcut.heuristics.glass.batch import stacks_of
 from starcut.heuristics.glass.beam import count_levels
-from starcut.heuristics.glass.guide import Weights, excess_waste_rates, tuned_guide
+from starcut.heuristics.glass.guide import (
+    FOR_MANY_COPIES,
+    Weights,
+    excess_waste_rates,
+    has_many_copies,
+    tuned_guide,
+)
 from starcut.heuristics.glass.passes import NO_STEPS, Outcome, Passes
 from starcut.heuristics.glass.proposing import Guide
 from starcut.heuristics.glass.replay import replay
@@ -56,7 +62,8 @@ def solve(instance: GlassInstance, run: Run) -> None:
     run.allow_overrun(_FIRST_PLAN_GRACE)
     passes, items = Passes(instance, run), len(instance.items)
     compile_auto()
-    workers = [_Worker(passes, run, number) for number in range(run.budget.workers)]
+    usual = FOR_MANY_COPIES if has_many_copies(instance) else Weights()
+    workers = [_Worker(passes, run, number, usual) for number in range(run.budget.workers)]
     for _ in workers[0].first_plan():
         if run.is_abandoned:
             break
@@ -85,7 +92,8 @@ def solve(instance: GlassInstance, run: Run) -> None:
 
 
 class _Worker:
-    def __init__(self, passes: Passes, run: Run, number: int) -> None:
+    def __init__(self, passes: Passes, run: Run, number: int, usual: Weights) -> None:
+        self._usual = usual
         self._passes, self._run, self._number = passes, run, number
         self._random = np.random.default_rng([run.budget.seed, number])
         self._corrections = np.zeros(len(passes.batch.panes))
@@ -150,8 +158,9 @@ class _Worker:
         return best_corrections
 
     def _guide(self, corrections: Array, jitter: float = 0) -> Guide:
-        weights = Weights(*(weight * self._random.lognormal(0, jitter) for weight in Weights()))
-        weights = weights._replace(stack_left=weights.stack_left * self._size)
+        weights = Weights(*(weight * self._random.lognormal(0, jitter) for weight in self._usual))
+        stack_left, share_left = weights.stack_left * self._size, weights.share_left * self._size
+        weights = weights._replace(stack_left=stack_left, share_left=share_left)
         return self._guide_of(weights, corrections)
 
     def _guide_of(self, weights: Weights, corrections: Array) -> Guide:
@@ -162,6 +171,7 @@ class _Worker:
         """Over a few plates no guide is best, and many different ones beat one wider beam."""
         uniform = self._random.uniform
         weights = Weights(*map(uniform, _LOWEST, _HIGHEST))
+        weights = weights._replace(share_left=self._usual.share_left * uniform(0, 1))
         return self._guide_of(weights, corrections * uniform(0, 1))
 
     def _prefix(self) -> Array:
