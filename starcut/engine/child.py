@@ -21,7 +21,7 @@ from starcut.engine.run import OutOfTimeError, Run
 from starcut.instances.errors import InputError, InternalError, NotApplicableError
 
 _I = TypeVar("_I")
-_MARGIN = 0.2  # seconds by which the child's limit is earlier than ours, so that it can report
+_MARGIN = 0.3  # seconds after the time limit in which the child may still report
 _here = threading.local()
 
 
@@ -60,6 +60,7 @@ def _run_in_a_child(method: Callable[[_I, Run], None], instance: _I, run: Run) -
     def watch() -> None:
         while not done.wait(0.02) and not run.is_over:
             pass
+        done.wait(_MARGIN if run.remaining == 0 else 0)
         child.kill()
 
     watcher = threading.Thread(target=watch, daemon=True)
@@ -67,7 +68,7 @@ def _run_in_a_child(method: Callable[[_I, Run], None], instance: _I, run: Run) -
     try:
         assert child.stdin is not None
         assert child.stdout is not None
-        deadline = time.time() + run.remaining - _MARGIN
+        deadline = time.time() + run.remaining
         pickle.dump((method, instance, run.budget, run.maximise, deadline), child.stdin)
         child.stdin.flush()
         while (report := pickle.load(child.stdout))[0] != "end":

@@ -156,7 +156,8 @@ def _tell_what_was_taken(listing: Listing, positions: Positions, entries: list[E
     taken = [
         f"{title} for {column}"
         for column in table.positions
-        if plain(title := table.title(column)) != plain(column) and listing.has_header
+        if plain(title := table.title(column)).removeprefix("coord") != plain(column)
+        and listing.has_header
     ]
     taken += positions.assumptions
     if years := sorted({entry.equinox for entry in entries} - {J2000}):
