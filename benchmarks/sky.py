@@ -82,6 +82,13 @@ def at_scale():
         )
 
 
+def with_room_to_spare():
+    path, run, plan = target_list(300)[0], RESULTS / "run.json", RESULTS / "plan.json"
+    starcut("windows", path, *RUN, "--to", "2027-08-27", "-o", run)
+    starcut("solve", run, "-o", plan)
+    print("300 targets, airmass:", airmasses(run, plan))
+
+
 def beside_astroplan():
     (path, rows), run = target_list(100), RESULTS / "run.json"
     first = starcut("windows", path, *RUN, "--to", "2027-03-05", "-o", run)[0]
@@ -121,4 +128,5 @@ def beside_astroplan():
 if __name__ == "__main__":
     RESULTS.mkdir(exist_ok=True)
     at_scale()
+    with_room_to_spare()
     beside_astroplan()
