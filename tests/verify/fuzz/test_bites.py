@@ -114,7 +114,8 @@ def test_a_broken_relation_gives_the_instance_on_which_the_solver_is_wrong(limit
     def solver(instance):
         is_doubled = instance.jobs[0].deadline == 16
         jobs = instance.jobs[: 3 if limit == 3 or is_doubled else 4]
-        return starcut.solve(replace(instance, jobs=jobs), "cpsat").solution
+        # Several workers would race, and give any one of the optimal orders.
+        return starcut.solve(replace(instance, jobs=jobs), "cpsat", workers=1).solution
 
     jobs = [Job(deadline=8, p_max=2, rate=rate) for rate in (4, 3, 2, 1)]
     judge = judge_of(solver, "jobs", oracle=lambda *_: Truth())
