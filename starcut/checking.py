@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from starcut.instances import AnyCertificate, Instance, Solution
 from starcut.instances.errors import InputError
+from starcut.instances.numbers import Rational
 from starcut.problems import problem_of
 from starcut.verify.verdict import Verdict
 
@@ -28,3 +29,11 @@ def check(
         raise InputError(f"a {kind} certificate says nothing of a {problem.name} instance")
     proof = problem.check_certificate(instance, certificate)
     return replace(verdict, violations=verdict.violations + proof.violations, bound=proof.bound)
+
+
+def require_valid(instance: Instance, solution: Solution) -> Rational:
+    """The objective of a solution that other work is to start from."""
+    verdict = check(instance, solution)
+    if verdict.objective is None or verdict.violations:
+        raise InputError(f"not a valid solution: {verdict.violations[0]}")
+    return verdict.objective

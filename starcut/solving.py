@@ -170,8 +170,7 @@ def _checked(instance: Instance, run: Run, method: str, interrupted: bool) -> Re
         if limit is not None and (objective > limit if run.maximise else objective < limit):
             raise InternalError(f"{method}: {show(objective)} beats the bound {show(limit)}")
         status = "optimal" if limit == objective else "feasible"
-    is_perfect = objective == 0 and not run.maximise  # which needs no proof
-    if certificate and certificate.bound == objective and not is_perfect:
+    if certificate and certificate.bound == objective:
         for violation in problem.check_certificate(instance, certificate).violations:
             raise InternalError(f"{method}: {violation}")
     if status == "infeasible":

@@ -12,7 +12,7 @@ import typer
 
 import starcut
 from starcut import instances, sky, testing
-from starcut.cli.main import app
+from starcut.cli.main import application
 from starcut.harness.bench import read_journal
 from starcut.problems import METHODS
 
@@ -38,7 +38,7 @@ def surface():
                 for position, parameter in enumerate(inspect.signature(value).parameters.values()):
                     place = "keyword" if parameter.kind >= parameter.KEYWORD_ONLY else position
                     yield f"{full}({parameter.name}, {place})"
-    yield from commands(typer.main.get_command(app), "starcut")
+    yield from commands(typer.main.get_command(application()), "starcut")
     yield from (f"method {method.problem} {method.name}" for method in METHODS)
 
 

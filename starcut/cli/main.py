@@ -1,5 +1,6 @@
 """The `starcut` command: its subcommands, and how errors become exit codes."""
 
+import gc
 import io
 import os
 import signal
@@ -7,6 +8,7 @@ import sys
 import threading
 import traceback
 import warnings
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from typing import Annotated, Any
 
@@ -24,24 +26,36 @@ from starcut.cli.stars.generate import stars
 from starcut.cli.stars.replan import replan
 from starcut.cli.stars.windows import windows
 
-app = typer.Typer(
-    no_args_is_help=True,
-    add_completion=False,
-    rich_markup_mode=None,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
-)
-for _command in (
+_COMMANDS: tuple[Callable[..., None], ...] = (
     *(solve.solve, check.check, bound.bound, plot.plot, windows, cutlist, report, replan),
     *(fuzz.fuzz, bench.bench, export.export, classify, methods.methods, compile.compile, demo.demo),
-):
-    app.command()(_command)
-_generate = typer.Typer(
-    no_args_is_help=True, rich_markup_mode=None, help="Write a random instance."
 )
-for _generator in (stars, jobs, hard_jobs, glass):
-    _generate.command()(_generator)
-app.add_typer(_generate, name="generate")
+
+
+def application(arguments: Collection[str] | None = None) -> typer.Typer:
+    """Declaring flags is much of the start-up, so only commands among `arguments` get theirs."""
+
+    def declare(group: typer.Typer, *commands: Callable[..., None]) -> None:
+        for command in commands:
+            name = command.__name__.replace("_", "-")
+            is_named = arguments is None or name in arguments
+            group.command(name, help=command.__doc__)(command if is_named else lambda: None)
+
+    app = typer.Typer(
+        no_args_is_help=True,
+        add_completion=False,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+        callback=_root,
+    )
+    generate = typer.Typer(
+        no_args_is_help=True, rich_markup_mode=None, help="Write a random instance."
+    )
+    declare(app, *_COMMANDS)
+    declare(generate, stars, jobs, hard_jobs, glass)
+    app.add_typer(generate, name="generate")
+    return app
 
 
 def _print_version(wanted: bool) -> None:
@@ -50,7 +64,6 @@ def _print_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _root(
     version: Annotated[
         bool,
@@ -67,7 +80,7 @@ def run(arguments: list[str]) -> int:
         with warnings.catch_warnings():
             warnings.simplefilter("default", starcut.InputWarning)
             warnings.showwarning = _show_warning
-            app(arguments, prog_name="starcut", obj=run)
+            application(arguments)(arguments, prog_name="starcut", obj=run)
     except SystemExit as leaving:
         return int(leaving.code or 0)
     except starcut.InputError as error:
@@ -92,6 +105,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    gc.freeze()  # the collector need not go through the modules again, now or at exit
     code = run(sys.argv[1:])
     with suppress(OSError):
         sys.stdout.flush()

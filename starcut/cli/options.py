@@ -54,6 +54,10 @@ Processes = Annotated[
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Use this Dask cluster instead.")
 ]
+Columns = Annotated[
+    list[str] | None,
+    typer.Option(metavar="COLUMN=TITLE", help="Take this title for a column. Repeatable."),
+]
 CertificateOutput = Annotated[
     Path | None, typer.Option("--certificate", help="Write the bound's certificate here.")
 ]

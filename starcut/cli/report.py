@@ -5,12 +5,10 @@ from typing import Annotated
 
 import typer
 
-from starcut.checking import check
+from starcut.checking import require_valid
 from starcut.cli import options
-from starcut.cli.glass.report import report_plan
-from starcut.cli.stars.report import report_schedule
 from starcut.instances import GlassInstance, GlassSolution, StarsInstance, StarsSolution
-from starcut.instances.errors import InputError
+from starcut.instances.errors import InputError, located
 
 
 def report(
@@ -29,11 +27,14 @@ def report(
     as_json: options.AsJson = False,
 ) -> None:
     """Give a schedule's idle time and targets left out, or where a plan puts each part."""
+    from starcut.cli.glass.report import report_plan
+    from starcut.cli.stars.report import report_schedule
+
     options.prepare_outputs([output], [path, solution_path])
     instance = options.read_instance(path, flex=flex)
     solution = options.read_solution(solution_path, instance)
-    for violation in check(instance, solution).violations:
-        raise InputError(f"{solution_path}: not a valid solution: {violation}")
+    with located(solution_path):
+        objective = require_valid(instance, solution)
     if isinstance(instance, StarsInstance) and isinstance(solution, StarsSolution):
         report_schedule(instance, solution, [path, solution_path], output, starlists, as_json)
     elif (
@@ -41,6 +42,6 @@ def report(
         and isinstance(solution, GlassSolution)
         and not starlists
     ):
-        report_plan(instance, solution, output, as_json)
+        report_plan(instance, solution, objective, output, as_json)
     else:
         raise InputError(f"{path}: this report is for stars, not {instance.problem}")

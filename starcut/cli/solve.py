@@ -10,6 +10,7 @@ import starcut
 from starcut.cli import options
 from starcut.cli.console import progress_display, say, say_result, tell
 from starcut.cli.saving import save, save_certificate
+from starcut.instances.errors import InputError
 from starcut.problems import problem_of
 from starcut.report.picture import draw, require_picture_name
 
@@ -50,8 +51,9 @@ def solve(
     if plot is not None:
         require_picture_name(plot, instance)
     problem = problem_of(instance)
-    if output is not None:
-        problem.require_solution_name(instance, output)
+    ending = problem.required_ending(instance)
+    if output is not None and ending and output.suffix.lower() != ending:
+        raise InputError(f"{output}: this plan must be {ending}; `starcut report` gives a table")
     problem.method(method).load()  # now, so that importing counts towards the limit
     with progress_display() as on_progress:
         result = starcut.solve(
@@ -71,7 +73,7 @@ def solve(
             save(output, result.solution, instance)
         if certificate is not None:
             save_certificate(certificate, result)
-        found = instance, result.solution, result.bound
+        found = instance, result.solution, result.objective or 0, result.bound
         say_result(result, as_json, problem.figures(*found) if result.solution else None)
     if result.solution is None:
         raise typer.Exit(1)

@@ -97,7 +97,7 @@ class Task:
             message=message,
             machine=describe_machine(),
             fingerprint=self.fingerprint,
-            ending=".json" if getattr(self.instance, "saw", None) else "",
+            ending=PROBLEMS[self.instance.problem].required_ending(self.instance),
         )
 
 

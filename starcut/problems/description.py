@@ -5,7 +5,6 @@ Descriptions are imported at every start, so they import heavy modules only when
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from starcut.instances import AnyCertificate, Instance, Solution
@@ -96,17 +95,21 @@ class Problem(ABC):
         """What chooses among solutions of equal objective, if the instance cares."""
         return None
 
-    def summary(self, instance: Any, solution: Any, bound: Rational | None) -> Iterable[str]:
+    def summary(
+        self, instance: Any, solution: Any, objective: Rational, bound: Rational | None
+    ) -> Iterable[str]:
         """Lines that `starcut solve` prints below its result."""
         return ()
 
-    def figures(self, instance: Any, solution: Any, bound: Rational | None) -> dict[str, Any]:
+    def figures(
+        self, instance: Any, solution: Any, objective: Rational, bound: Rational | None
+    ) -> dict[str, Any]:
         """What `--json` gives besides the result."""
         return {}
 
-    def require_solution_name(self, instance: Any, path: Path) -> None:
-        """Refuse, before the solve, a file that could not hold this instance's solution."""
-        return
+    def required_ending(self, instance: Any) -> str:
+        """Of a solution's file, where only one format can hold this instance's; otherwise empty."""
+        return ""
 
     def program_files(self, as_text: bool) -> dict[str, str]:
         """For each placeholder of an outside program's command line, the name of its file."""

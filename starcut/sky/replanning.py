@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection, Iterable
 from datetime import date, datetime
 from typing import Any
 
-from starcut.checking import check
+from starcut.checking import check, require_valid
 from starcut.engine.run import Progress
 from starcut.instances import limits
 from starcut.instances.errors import InternalError, located
@@ -17,7 +17,6 @@ from starcut.instances.stars.model import Observation, StarsInstance, StarsSolut
 from starcut.result import Result
 from starcut.sky.naming import find_moment, find_night, find_target
 from starcut.sky.remainder import Moment, remainder
-from starcut.sky.tables import require_valid
 from starcut.solving import solve
 from starcut.verify.verdict import relative_gap
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from starcut.checking import check
+from starcut.checking import require_valid
 from starcut.extras import require_extra
 from starcut.formats.stars.astropy_tables import stated_of
 from starcut.formats.stars.target_layouts import listing_of
@@ -20,11 +20,6 @@ def timetable(instance: StarsInstance, solution: StarsSolution) -> Any:
 
     require_valid(instance, solution)
     return Table.read(timetable_text(instance, solution, True).split("\n"), format="ascii.ecsv")
-
-
-def require_valid(instance: StarsInstance, solution: StarsSolution) -> None:
-    for violation in check(instance, solution).violations:
-        raise InputError(f"not a valid schedule: {violation}")
 
 
 def entries_in(targets: Any, reading: Reading) -> list[Entry]:

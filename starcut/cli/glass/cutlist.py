@@ -43,10 +43,7 @@ def cutlist(
     bins: Annotated[
         Path | None, typer.Option(help="PackingSolver's bins.csv, instead of --sheet.")
     ] = None,
-    column: Annotated[
-        list[str] | None,
-        typer.Option(metavar="COLUMN=TITLE", help="Take this title for a column. Repeatable."),
-    ] = None,
+    column: options.Columns = None,
     as_json: options.AsJson = False,
 ) -> None:
     """Turn a workshop's cut list into a job to solve."""

@@ -7,12 +7,17 @@ from starcut.formats.glass.placements import placements_text
 from starcut.formats.output import write_file
 from starcut.instances.errors import InputError
 from starcut.instances.glass.model import GlassInstance, GlassSolution
+from starcut.instances.numbers import Rational
 from starcut.problems import problem_of
 from starcut.report.picture import draw
 
 
 def report_plan(
-    instance: GlassInstance, plan: GlassSolution, output: Path | None, as_json: bool
+    instance: GlassInstance,
+    plan: GlassSolution,
+    waste: Rational,
+    output: Path | None,
+    as_json: bool,
 ) -> None:
     if output is not None and output.suffix.lower() in (".pdf", ".png", ".svg"):
         draw(output, instance, plan)
@@ -20,7 +25,7 @@ def report_plan(
         raise InputError(f"{output}: the report of a cutting plan is .csv, .pdf, .png or .svg")
     elif output is not None:
         write_file(output, placements_text(instance, plan))
-    figures = problem_of(instance).figures(instance, plan, None)
+    figures = problem_of(instance).figures(instance, plan, waste, None)
     if as_json:
         say_json({name: figures[name] for name in ("plates", "waste_share")})
     else:

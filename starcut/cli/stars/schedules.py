@@ -4,12 +4,12 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
-from starcut.checking import check
+from starcut.checking import require_valid
 from starcut.cli.options import read_instance, read_solution
 from starcut.cli.saving import save, save_with
 from starcut.formats.output import write_file
 from starcut.formats.stars.timetable import timetable_text
-from starcut.instances.errors import InputError
+from starcut.instances.errors import InputError, located
 from starcut.instances.stars.model import StarsInstance, StarsSolution
 
 
@@ -20,8 +20,8 @@ def read_valid_schedule(
     solution = read_solution(solution_path, instance)
     if not isinstance(instance, StarsInstance) or not isinstance(solution, StarsSolution):
         raise InputError(f"{path}: this command is for stars, not {instance.problem}")
-    for violation in check(instance, solution).violations:
-        raise InputError(f"{solution_path}: not a valid schedule: {violation}")
+    with located(solution_path):
+        require_valid(instance, solution)
     return instance, solution
 
 

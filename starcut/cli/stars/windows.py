@@ -78,10 +78,7 @@ def windows(
     flip_priority: Annotated[
         bool, typer.Option("--flip-priority", help="A smaller priority is better.")
     ] = False,
-    column: Annotated[
-        list[str] | None,
-        typer.Option(metavar="COLUMN=TITLE", help="Take this title for a column. Repeatable."),
-    ] = None,
+    column: options.Columns = None,
     equinox: Annotated[
         str | None, typer.Option(help="Such as B1950, where the list gives none. [default: J2000]")
     ] = None,

@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 
 from starcut.formats.sheet import Line
 from starcut.formats.stars.target_columns import is_part_of_an_angle
-from starcut.formats.text import read_text
 from starcut.instances.errors import InputError, warn
 
 _MAIN_UCDS = {
@@ -17,6 +16,7 @@ _MAIN_UCDS = {
     "pos.eq.dec;meta.main": "dec",
     "meta.id;meta.main": "name",
 }
+_FITS = b"SIMPLE  ="
 _TEXT_FORMATS = {
     "ascii.ecsv": re.compile(r"\A\s*# %ECSV"),
     "ascii.ipac": re.compile(r"^\|\s*(?:char|double|real|int|long|float)\s*\|", re.MULTILINE),
@@ -34,13 +34,14 @@ class Stated(NamedTuple):
     frames: Mapping[str, str]  # by title; "" for the whole table
 
 
-def read_stated(path: Path, data: bytes) -> Stated | None:
-    """None if the file is of none of these formats."""
-    is_fits, is_xml = data.startswith(b"SIMPLE  ="), b"<VOTABLE" in data[:4000]
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf")):
-        return None
-    with warnings.catch_warnings(record=True) as notes:
-        text = "" if is_fits or is_xml else read_text(path, data)
+def is_fits_or_votable(data: bytes) -> bool:
+    return data.startswith(_FITS) or b"<VOTABLE" in data[:4000]
+
+
+def read_stated(path: Path, data: bytes, text: str) -> Stated | None:
+    """None if the file is of none of these formats. FITS and VOTable have no `text`."""
+    is_fits = data.startswith(_FITS)
+    is_xml = not is_fits and is_fits_or_votable(data)
     kinds = [kind for kind, mark in _TEXT_FORMATS.items() if mark.search(text[:200_000])]
     if not (is_fits or is_xml or kinds):
         return None
@@ -57,8 +58,6 @@ def read_stated(path: Path, data: bytes) -> Stated | None:
         raise InputError(f"{path}: not a readable {kind} table: {str(error)[:200]}") from None
     if not tables:
         raise InputError(f"{path}: there is no table in it")
-    for note in notes:
-        warn(str(note.message))
     if len(tables) > 1:
         warn(f"{path}: read only the first of its {len(tables)} tables")
     return stated_of(

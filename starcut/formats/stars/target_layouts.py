@@ -9,7 +9,7 @@ from typing import NamedTuple
 from starcut.formats.finding import find_table, table_of
 from starcut.formats.schema import Schema, plain
 from starcut.formats.sheet import CELLS, Line, Sheet, sheets_of, split_sheet_name
-from starcut.formats.stars.astropy_tables import Stated, read_stated
+from starcut.formats.stars.astropy_tables import Stated, is_fits_or_votable, read_stated
 from starcut.formats.stars.fixed_width import Text, split_columns
 from starcut.formats.stars.starlist import keywords_of, parse_line
 from starcut.formats.stars.target_columns import BOTH, target_schemas
@@ -36,10 +36,10 @@ class Listing(NamedTuple):
 
 def read_listing(path: Path, chosen: Mapping[str, str], skips: bool) -> Listing:
     data, schemas = read_bytes(split_sheet_name(path)[0]), target_schemas(chosen)
-    if stated := read_stated(path, data):
+    sheets = [] if is_fits_or_votable(data) else sheets_of(path, data)
+    text = sheets[0].text if sheets else ""
+    if stated := read_stated(path, data, text):
         return listing_of(path, stated, chosen)
-    sheets = sheets_of(path, data)
-    text = sheets[0].text
     if layout := re.search(r"(?im)^!data\b", text):
         line = text.count("\n", 0, layout.start()) + 1
         raise InputError(f"{path}, line {line}: a layout set by !Data is not read; add a header")
@@ -60,29 +60,29 @@ def read_listing(path: Path, chosen: Mapping[str, str], skips: bool) -> Listing:
     remarks = "\n".join(line for sheet in sheets for line in _lines_of(sheet)[: table.line - 1])
     if table.delimiter != " ":
         return Listing(_with_whole_angles(table, schemas[0], skips), "", remarks)
-    # A comment that names ra and dec need not be a header.
-    title, positions = numbered[table.line - 1][1].expandtabs(), table.positions
-    may_be_prose = title.lstrip().startswith("#") and positions.get("ra", 0) <= positions.get(
-        "dec", 0
-    )
-    has_more = len(positions) > len({"name", "ra", "dec", "equinox", BOTH} & set(positions))
-    is_bare = "name" not in positions or len(re.findall(r"\w+", title)) <= 3
-    if (
-        may_be_prose
-        and lines
-        and (lines[0][0] < table.line or (is_bare and not has_more and _has_names(lines)))
-    ):
-        return headless()
+    spaced = _spaced_table(table, numbered[table.line - 1][1], lines, schemas[0], skips)
+    return headless() if spaced is None else Listing(spaced, "", remarks)
+
+
+def _spaced_table(
+    table: Table, title: str, lines: list[Text], schema: Schema, skips: bool
+) -> Table | None:
+    """None if the title line is only a comment that happens to name ra and dec."""
+    positions = table.positions
+    is_in_order = positions.get("ra", 0) <= positions.get("dec", 0)
+    may_be_prose = title.lstrip().startswith("#") and is_in_order
+    has_more = bool(set(positions) - {"name", "ra", "dec", "equinox", BOTH})
+    is_bare = not has_more and ("name" not in positions or len(re.findall(r"\w+", title)) <= 3)
+    if may_be_prose and lines and (lines[0][0] < table.line or (is_bare and _has_names(lines))):
+        return None
+    below = [(number, line.expandtabs()) for number, line in lines if number > table.line]
     try:
-        below = [(n, line.expandtabs()) for n, line in lines if n > table.line]
-        table = _with_whole_angles(
-            _fixed_width(table, (table.line, title), below), schemas[0], skips
-        )
+        table = _fixed_width(table, (table.line, title.expandtabs()), below)
+        return _with_whole_angles(table, schema, skips)
     except InputError:
         if not may_be_prose or has_more:
             raise
-        return headless()
-    return Listing(table, "", remarks)
+        return None
 
 
 def _lines_of(sheet: Sheet) -> list[str]:

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable
 from functools import partial
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from starcut.engine.run import Run
@@ -88,11 +87,15 @@ class Glass(Problem):
         return ("cpsat",) if len(instance.items) <= _MOST_PROVEN else ("beam", "mba")
 
     def figures(
-        self, instance: GlassInstance, solution: GlassSolution, bound: Rational | None
+        self,
+        instance: GlassInstance,
+        solution: GlassSolution,
+        objective: Rational,
+        bound: Rational | None,
     ) -> dict[str, Any]:
         """`excess` is the most by which the glass used can exceed the best plan's, as a share."""
         square = instance.saw.scale**2 if instance.saw else 1
-        waste = int((self.check(instance, solution).objective or 0) * square)
+        waste = int(objective * square)
         used, least = instance.item_area + waste, instance.item_area + int((bound or 0) * square)
         return {
             "plates": sum(node.parent is None for node in solution.nodes),
@@ -101,9 +104,13 @@ class Glass(Problem):
         }
 
     def summary(
-        self, instance: GlassInstance, solution: GlassSolution, bound: Rational | None
+        self,
+        instance: GlassInstance,
+        solution: GlassSolution,
+        objective: Rational,
+        bound: Rational | None,
     ) -> Iterable[str]:
-        plates, share, excess = self.figures(instance, solution, bound).values()
+        plates, share, excess = self.figures(instance, solution, objective, bound).values()
         most = math.ceil(excess * 1000) / 1000
         stuff, plate = ("material", "sheet") if instance.saw else ("glass", "plate")
         guarantee = f"at most {most:.1%} more {stuff} than the best possible plan"
@@ -111,9 +118,8 @@ class Glass(Problem):
             guarantee = f"no plan uses less {stuff}"
         return [f"{plates} {plate}(s), {share:.1%} waste; {guarantee}"]
 
-    def require_solution_name(self, instance: GlassInstance, path: Path) -> None:
-        if instance.saw is not None and path.suffix.lower() != ".json":
-            raise InputError(f"{path}: a cut list's plan is .json; `starcut report` gives a table")
+    def required_ending(self, instance: GlassInstance) -> str:
+        return ".json" if instance.saw else ""
 
     def program_files(self, as_text: bool) -> dict[str, str]:
         return {

@@ -34,6 +34,8 @@ def solve_each_direction(
 class _Part(Run):
     """The run for one direction. It has its share of what is left, and reports in real terms."""
 
+    _parent: Run
+
     def __init__(
         self, whole: Run, way: Translation, parts: "list[_Part | None]", shares: int
     ) -> None:
@@ -41,13 +43,13 @@ class _Part(Run):
         iterations = None if limit is None else max(1, (limit - whole.iterations) // shares)
         seconds = max(whole.remaining / shares, 1e-9)
         super().__init__(replace(whole.budget, seconds=seconds, iterations=iterations), False)
-        self._parent = self._whole = whole
+        self._parent = whole
         self._way, self._parts = way, parts
 
     def offer(self, objective: Rational, solution: Any) -> None:
         super().offer(objective, solution)
-        if self._whole.improves(waste := self._way.waste(objective)):
-            self._whole.offer(waste, self._way.plan(solution))
+        if self._parent.improves(waste := self._way.waste(objective)):
+            self._parent.offer(waste, self._way.plan(solution))
 
     def prove(self, *proof: Any) -> None:
         super().prove(*proof)
@@ -62,12 +64,12 @@ class _Part(Run):
         parts = [part for part in self._parts if part is not None]
         alive = [part for part in parts if part.refutation is None]
         if len(parts) < len(self._parts) or not alive:
-            self._whole.prove(0)
+            self._parent.prove(0)
             return
-        self._whole.prove(min(part._way.waste(part.bound or 0) for part in alive))
+        self._parent.prove(min(part._way.waste(part.bound or 0) for part in alive))
         cases = [
             part.certificate for part in parts if isinstance(part.certificate, GlassCertificate)
         ]
         if len(cases) == len(parts):
             bound = min(p._way.waste(case.bound) for p, case in zip(parts, cases, strict=True))
-            self._whole.prove(bound, GlassCertificate(bound, (), cases=tuple(cases)))
+            self._parent.prove(bound, GlassCertificate(bound, (), cases=tuple(cases)))

@@ -72,7 +72,11 @@ class Stars(Problem):
         return partial(polished, instance)
 
     def summary(
-        self, instance: StarsInstance, solution: StarsSolution, bound: Rational | None
+        self,
+        instance: StarsInstance,
+        solution: StarsSolution,
+        objective: Rational,
+        bound: Rational | None,
     ) -> Iterable[str]:
         return usage_lines(instance, solution, each_target=False) if instance.calendar else ()
 

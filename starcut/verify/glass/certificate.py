@@ -77,6 +77,9 @@ def _faults(instance: GlassInstance, certificate: GlassCertificate) -> Iterator[
 
 def _least_length(instance: GlassInstance, certificate: GlassCertificate) -> int:
     plates, unit, total = instance.parameters, certificate.unit, sum(certificate.prices)
+    by_area = -(-instance.item_area // plates.height)
+    if not total:
+        return by_area
     # Rounding opens gaps of any size, so a coarse unit does without the minimum waste.
     gap = max(1, plates.min_waste) if unit == 1 else 1
     width, widest = plates.width // unit, min(plates.max_first_cut, plates.width) // unit
@@ -89,7 +92,7 @@ def _least_length(instance: GlassInstance, certificate: GlassCertificate) -> int
     usable = slice(max(1, plates.min_first_cut // unit), widest + 1)
     pieces[usable] = np.maximum(pieces[usable], column[usable])
     earned = _filled(pieces[:, None])[:, 0].tolist()
-    if earned[width] <= 0 < total:
+    if earned[width] <= 0:
         return plates.plates * plates.width + 1  # there is no plan at all
     # The last plate's cuts end at its edge, or leave a residual that is wide enough.
     ends = [x for x in range(1, width + 1) if earned[x] >= 0 and not 0 < width - x < gap]
@@ -97,8 +100,7 @@ def _least_length(instance: GlassInstance, certificate: GlassCertificate) -> int
         max(0, -((earned[x] - total) // max(earned[width], 1))) * plates.width + x * unit
         for x in ends
     )
-    by_area = -(-instance.item_area // plates.height)
-    return max(by_area, min(lengths, default=0)) if total else by_area
+    return max(by_area, min(lengths, default=0))
 
 
 def _rows(instance: GlassInstance, certificate: GlassCertificate, gap: int, widest: int) -> _Table:
