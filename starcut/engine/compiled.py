@@ -24,6 +24,7 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
 from starcut.engine.clock import off_the_clock
+from starcut.engine.linking import RoutineCompiler
 
 __all__ = ["Array", "awaits_compiling", "inline", "kernel", "routine", "trailing_zeros"]
 
@@ -32,6 +33,7 @@ Array = NDArray[Any]
 _F = TypeVar("_F", bound=Callable[..., Any])
 _PACKAGE = Path(__file__).parent.parent
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_ROUTINE = {"no_cpython_wrapper": True, "pipeline_class": RoutineCompiler}
 _numba: Any = numba
 
 
@@ -50,12 +52,12 @@ def kernel(function: _F) -> _F:
 
 def routine(function: _F) -> _F:
     """Compile a function that only kernels call."""
-    return cast(_F, _compiled(function, no_cpython_wrapper=True))
+    return cast(_F, _compiled(function, **_ROUTINE))
 
 
 def inline(function: _F) -> _F:
     """As `routine`, for a small function that is to be merged into its callers."""
-    return cast(_F, _compiled(function, no_cpython_wrapper=True, forceinline=True))
+    return cast(_F, _compiled(function, **_ROUTINE, forceinline=True))
 
 
 def _compiled(function: Any, **options: Any) -> Any:
