@@ -1,7 +1,6 @@
 """Writing what a solve has found, so that the work is not lost."""
 
 import tempfile
-from collections.abc import Callable
 from pathlib import Path
 
 import starcut
@@ -18,16 +17,13 @@ def save_certificate(path: Path, result: starcut.Result) -> None:
 
 
 def save(path: Path, data: Stored, instance: Instance | None = None) -> None:
-    save_with(lambda place: starcut.write(place, data, instance=instance), path)
-
-
-def save_with(write: Callable[[Path], None], path: Path) -> None:
     """If the disk has filled up during the solve, try to keep the work somewhere else."""
     try:
-        write(path)
+        starcut.write(path, data, instance=instance)
     except starcut.InputError as error:
         try:
-            write(refuge := Path(tempfile.mkdtemp(prefix="starcut-")) / path.name)
+            refuge = Path(tempfile.mkdtemp(prefix="starcut-")) / path.name
+            starcut.write(refuge, data, instance=instance)
         except (OSError, starcut.InputError):
             raise error from None
         raise starcut.InputError(f"{error}; saved as {refuge} instead") from None

@@ -3,12 +3,16 @@
 import re
 from collections.abc import Iterable
 from contextlib import suppress
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 
 from starcut.instances.errors import InputError, quoted
 
-_CLOCK = re.compile(
-    r"(?:^|[T ]+)(\d\d?):(\d\d)(?::(\d\d(?:\.\d*)?))? ?(?:Z|UTC?|([+-]\d\d:?\d\d))?$"
+_ZONE = r"(?:Z|UTC?|GMT)? ?(?:([+-])(\d\d?)(?::?(\d\d))?)?"
+_CLOCK = re.compile(rf"(?:^|[T ]+)(\d\d?):(\d\d)(?::(\d\d(?:\.\d*)?))? ?({_ZONE})$")
+_SPAN = re.compile(r"\d\d?:\d\d ?- ?\d\d?:\d\d")
+_LAYOUT = re.compile(r"\b(?:iso\w*|date|time|[ymdhst]*[-:/.][-:/.ymdhst]*[ymdhs])\b|[,;]")
+_OTHER_TIME = re.compile(
+    r"local|sidereal|\b(?:lt|lst|[hpmce][sd]t|cest|cet|cls?t|sast|ae[sd]t|[jbi]st)\b"
 )
 _PLAIN = ("%Y %m %d", "%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y")
 EITHER_ORDER = ("%d %m %Y", "%m %d %Y")
@@ -24,13 +28,32 @@ def parse_date(text: str, orders: Iterable[str] = EITHER_ORDER) -> date:
     return found.pop()
 
 
-def parse_moment(text: str, orders: Iterable[str] = EITHER_ORDER) -> date | datetime | time:
-    """A date, a date with a time, or a time alone. Times are UT unless they have an offset."""
+def zone_of_column(title: str, unit: str) -> tzinfo:
+    """The zone of a title such as "start (UTC-3)". One that names none is in UT."""
+    stated = re.fullmatch(_ZONE, _LAYOUT.sub("", unit).strip().upper().replace("\u2212", "-"))
+    if stated and not _OTHER_TIME.search(title.lower().replace("_", " ")):
+        with suppress(ValueError):
+            return _zone(*stated.groups())
+    raise InputError(f"{title}: give times in UT, or with their offset, as in 'start (UTC-10)'")
+
+
+def _zone(sign: str | None, hours: str | None, minutes: str | None) -> tzinfo:
+    offset = timedelta(hours=int(hours or 0), minutes=int(minutes or 0))
+    return timezone(-offset if sign == "-" else offset)
+
+
+def parse_moment(text: str, orders: Iterable[str], zone: tzinfo) -> date | datetime | time:
+    """A date, a date with a time, or a time alone, in UT. A time may state its own `zone`."""
+    if _SPAN.fullmatch(text):
+        raise InputError(
+            f"{quoted(text)} could be a span or a time with an offset; "
+            "give a start and an end, or write the offset as UTC-4"
+        )
     if not (clock := _CLOCK.search(text[:100])):
         return parse_date(text, orders)
     try:
         hour, minute, second = (float(field or 0) for field in clock.group(1, 2, 3))
-        zone = time.fromisoformat(f"00:00{clock[4] or 'Z'}").tzinfo
+        zone = _zone(*clock.group(5, 6, 7)) if clock[4] else zone
         within = time(
             0 if (hour, minute) == (24, 0) else int(hour), int(minute), int(second), tzinfo=zone
         )

@@ -180,14 +180,19 @@ def _text(data: Stored, suffix: str, instance: Instance | None) -> str:
         return jobs_text(data)
     if isinstance(data, JobsSolution) and suffix == ".csv":
         return assignments_text(data)
-    # A file says the oldest version that holds it, so that older releases read what they can.
-    is_new = (
-        data.problem == "glass" or isinstance(data, JobsCertificate) or getattr(data, "tree", None)
-    )
+    return document_text(data.problem, data, 1 if _fits_version_1(data) else 2)
+
+
+def _fits_version_1(data: Stored) -> bool:
+    """A file says the oldest version that holds it, so that older releases read what they can."""
     if isinstance(data, StarsInstance):
-        is_new = (
+        return not (
             data.timezone
             or any(night.dark is not None for night in data.calendar or ())
             or any(t.reason or t.keywords or t.offset_stars for t in data.targets)
         )
-    return document_text(data.problem, data, 2 if is_new else 1)
+    if isinstance(data, StarsSolution):
+        return not (data.observed or data.expired)
+    if isinstance(data, Certificate):
+        return not data.tree
+    return isinstance(data, JobsInstance | JobsSolution)

@@ -80,10 +80,14 @@ def days(site: Site, evenings: Sequence[date], targets: Any) -> Iterator[Day]:
         yield Day(noon, zenith, _unit(_each_minute(suns[index])), _unit(moon), stars)
 
 
-def delays(day: Day, targets: Any) -> Vectors:
-    """For each target, the minutes by which light reaches the barycentre after the Earth."""
-    earth = erfa.epv00(julian_date(day.noon), 0.5)[1]["p"]
-    minutes: Vectors = erfa.s2c(targets.ra.rad, targets.dec.rad) @ earth * erfa.AULT / 60
+def directions_of(targets: Any) -> Vectors:
+    units: Vectors = erfa.s2c(targets.ra.rad, targets.dec.rad)
+    return units
+
+
+def delays(julian: float, directions: Vectors) -> Vectors:
+    """For each direction, the minutes by which light reaches the barycentre after the Earth."""
+    minutes: Vectors = directions @ erfa.epv00(julian, 0)[1]["p"] * erfa.AULT / 60
     return minutes
 
 

@@ -4,14 +4,21 @@ import re
 from datetime import UTC, datetime, timedelta
 
 from starcut.formats.dates import parse_date
-from starcut.instances.errors import InputError, quoted
-from starcut.instances.numbers import ratio
+from starcut.instances import limits
+from starcut.instances.errors import InputError, quoted, warn
+from starcut.instances.numbers import ratio, show
 from starcut.instances.stars.model import StarsInstance, StarsSolution
 from starcut.sky.remainder import Moment
+
+_NEAR = timedelta(days=7)
 
 
 def find_moment(instance: StarsInstance, text: str) -> Moment:
     if plain := re.fullmatch(r"(\d{1,9}):(\d{1,15})", text):
+        if instance.calendar and re.fullmatch(r"0\d:\d\d", text):
+            raise InputError(f"{quoted(text)} needs its date, as in 2027-03-05T{text}, in UT")
+        if instance.calendar and re.fullmatch(r"\d\d?:[0-5]\d", text):
+            warn(f"took {text} for NIGHT:TIME, not for a time of day, which needs its date")
         return Moment(find_night(instance, plain[1]), int(plain[2]))
     try:
         moment = datetime.fromisoformat(text)
@@ -20,12 +27,23 @@ def find_moment(instance: StarsInstance, text: str) -> Moment:
     if not instance.calendar:
         raise InputError("this instance has no dates, so give NIGHT:TIME")
     moment = moment if moment.tzinfo else moment.replace(tzinfo=UTC)
-    spans = instance.night_spans()
+    origins, spans = [entry.origin for entry in instance.calendar], instance.night_spans()
+    if not min(origins) - _NEAR <= moment <= max(origins) + _NEAR:
+        warn(f"{text} is far from the run, which begins on {instance.calendar[0].evening}")
     for night, entry in enumerate(instance.calendar):
         minutes = ratio((moment - entry.origin) // timedelta(seconds=1), 60)
         if night in spans and minutes < spans[night][1]:
             return Moment(night, max(minutes, 0))
     return Moment(instance.nights, 0)
+
+
+def moment_text(instance: StarsInstance, moment: Moment) -> str:
+    if moment.night >= instance.nights:
+        return "the end of the run"
+    if not instance.calendar or moment.time > limits.NIGHT_SPAN:
+        return f"time {show(moment.time)} of night {moment.night}"
+    when = instance.calendar[moment.night].origin + timedelta(minutes=float(moment.time))
+    return f"{when.astimezone(UTC):%Y-%m-%d %H:%M} UT"
 
 
 def find_night(instance: StarsInstance, text: str) -> int:

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from pathlib import Path
 from typing import Any, Literal
 
@@ -58,7 +58,8 @@ def instance_for(
     from starcut.sky.windows import in_blocks, instance_of
 
     place = _site(site)
-    evenings = evenings_between(_date(first), _date(last), list(map(_date, skip)))
+    skipped = [skip] if isinstance(skip, str | date) else skip
+    evenings = evenings_between(_date(first), _date(last), list(map(_date, skipped)))
     with located("twilight"):
         depth = sun_depth(str(_plain(twilight, "deg")))
     with located("sky"):
@@ -77,7 +78,7 @@ def instance_for(
         airmass=airmass,
         moon_distance=_plain(moon, "deg"),
         from_meridian=_plain(meridian, "min"),
-        overhead=_minutes("overhead", overhead or None) or 0,
+        overhead=_minutes("overhead", _plain(overhead, "min") or None) or 0,
         highest_altitude=_plain(max_altitude, "deg"),
         moon_while_up=moon_while_up,
         sky=brightest,
@@ -111,6 +112,8 @@ def _date(evening: date | str) -> date:
 
 
 def _plain(value: Any, unit: str) -> Any:
+    if isinstance(value, timedelta) and unit == "min":
+        return value / timedelta(minutes=1)
     return float(value.to_value(unit)) if hasattr(value, "to_value") else value
 
 

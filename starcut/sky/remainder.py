@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 from starcut.instances.numbers import Rational
 from starcut.instances.record import replace
-from starcut.instances.stars.model import Observation, StarsInstance, StarsSolution, Target, Window
-from starcut.instances.stars.usage import OUTBID, reason_for_leaving_out
+from starcut.instances.stars.model import Observation, StarsInstance, StarsSolution, Window
 
 
 class Moment(NamedTuple):
@@ -45,18 +44,10 @@ def remainder(
     targets = (
         replace(target, windows=(), mandatory=False)
         if index in done
-        else replace(
-            target, windows=tuple(still_open(target.windows)), reason=_reason(instance, target)
-        )
+        else replace(target, windows=tuple(still_open(target.windows)))
         for index, target in enumerate(instance.targets)
     )
     return kept, replace(instance, targets=tuple(targets))
-
-
-def _reason(instance: StarsInstance, target: Target) -> str:
-    """Why the target is left out, should none of its remaining windows be of use."""
-    reason = reason_for_leaving_out(instance, target)
-    return "no time left" if reason == OUTBID else reason
 
 
 def _from(window: Window, time: int) -> Window:

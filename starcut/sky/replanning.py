@@ -14,9 +14,10 @@ from starcut.instances.errors import InternalError, located
 from starcut.instances.numbers import common_divisor, ratio
 from starcut.instances.record import replace
 from starcut.instances.stars.model import Observation, StarsInstance, StarsSolution, Window
+from starcut.instances.stars.usage import OUTBID, reason_for_leaving_out
 from starcut.result import Result
 from starcut.sky.naming import find_moment, find_night, find_target
-from starcut.sky.remainder import Moment, remainder
+from starcut.sky.remainder import remainder
 from starcut.solving import solve
 from starcut.verify.verdict import relative_gap
 
@@ -39,51 +40,41 @@ def replan(
     """Keep what `plan` has begun before `at` (UT), and plan the rest again, moving little.
 
     `failed` targets, by name or index, are wanted again; with `missed`, all that were due before
-    `at`. `lost` nights, by evening or index, cannot be used. The result is a whole plan.
+    `at` and that the plan does not have as `observed`. `lost` nights, by evening or index, cannot
+    be used. The result is a whole plan.
     """
     require_valid(instance, plan)
-    now, targets, nights = understand(instance, plan, str(at), failed, lost)
-    targets |= due_before(plan, now) if missed else set()
-    return Replanning(instance, plan, now, targets, nights).solve(time_limit, seed)
-
-
-def understand(
-    instance: StarsInstance,
-    plan: StarsSolution,
-    at: str,
-    failed: Iterable[Any],
-    lost: Iterable[Any],
-) -> tuple[Moment, set[int], set[int]]:
-    with located("--at"):
-        now = find_moment(instance, at)
-    with located("--failed"):
-        names = (name if isinstance(name, str) else f"#{name}" for name in _several(failed))
-        targets = {find_target(instance, plan, name) for name in names}
-    with located("--lost"):
-        return now, targets, {find_night(instance, str(name)) for name in _several(lost)}
+    return Replanning(instance, plan, str(at), failed, lost, missed).solve(time_limit, seed)
 
 
 def _several(values: Any) -> Iterable[Any]:
     return [values] if isinstance(values, str | int | date) else values
 
 
-def due_before(plan: StarsSolution, now: Moment) -> set[int]:
-    return {seen.target for seen in plan.observations if (seen.night, seen.start) < now}
-
-
 class Replanning:
-    """`failed` targets are wanted again, and `lost` nights cannot be used after `now`."""
+    """See `replan` for the arguments."""
 
     def __init__(
         self,
         instance: StarsInstance,
         plan: StarsSolution,
-        now: Moment,
-        failed: Collection[int],
-        lost: Collection[int],
+        at: str,
+        failed: Iterable[Any],
+        lost: Iterable[Any],
+        missed: bool,
     ) -> None:
+        with located("--at"):
+            self.now = find_moment(instance, at)
+        with located("--failed"):
+            names = (name if isinstance(name, str) else f"#{name}" for name in _several(failed))
+            targets = {find_target(instance, plan, name) for name in names}
+        with located("--lost"):
+            nights = {find_night(instance, str(name)) for name in _several(lost)}
+        if missed:
+            due = {s.target for s in plan.observations if (s.night, s.start) < self.now}
+            targets |= due - set(plan.observed)
         self._instance = instance
-        self.kept, self._rest = remainder(instance, plan, now, failed, lost)
+        self.kept, self._rest = remainder(instance, plan, self.now, targets, nights)
         self._old = {s.target: s for s in plan.observations if self._window_around(s) is not None}
 
     def solve(
@@ -96,6 +87,9 @@ class Replanning:
         rest = solve(
             bare, time_limit=time_limit * _PROFIT_FOUND, seed=seed, on_progress=on_progress
         )
+        if rest.reason is not None:
+            advice = "to give one up, make the instance again with that target not mandatory"
+            return dataclasses.replace(rest, reason=f"in the time left, {rest.reason}; {advice}")
         if not isinstance(rest.solution, StarsSolution):
             return rest
         started, future = time.monotonic() - rest.seconds, rest.solution
@@ -112,7 +106,8 @@ class Replanning:
             ):
                 future = nearest
         future = polished(self._rest, future, started + time_limit, self._old)
-        whole = StarsSolution(self.kept + future.observations)
+        done = sorted(seen.target for seen in self.kept)
+        whole = StarsSolution(self.kept + future.observations, tuple(done), self._expired(done))
         total, earned = check(self._instance, whole), check(bare, future).objective
         if total.objective is None or earned is None or earned < (rest.objective or 0):
             raise InternalError(f"the new plan is invalid, or earns too little: {total.violations}")
@@ -157,10 +152,9 @@ class Replanning:
         rewarding: StarsInstance = replace(bare, targets=tuple(targets))
         return rewarding
 
-    def as_it_stands(self) -> StarsInstance:
-        """The instance for a timetable, whose reasons must speak of the time that is left."""
-        targets = list(self._rest.targets)
-        for seen in self.kept:
-            targets[seen.target] = self._instance.targets[seen.target]
-        standing: StarsInstance = replace(self._instance, targets=tuple(targets))
-        return standing
+    def _expired(self, done: Collection[int]) -> tuple[int, ...]:
+        had_time, has_time = (
+            {k for k, t in enumerate(each.targets) if reason_for_leaving_out(each, t) == OUTBID}
+            for each in (self._instance, self._rest)
+        )
+        return tuple(sorted(had_time - has_time - set(done)))

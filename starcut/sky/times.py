@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from starcut.formats.stars.allocation import Half
+from starcut.formats.stars.allocation import Half, Slot
 from starcut.formats.stars.conditions import Periodic, When
 from starcut.instances.numbers import Rational
-from starcut.sky.ephemeris import Day, julian_date
+from starcut.sky.ephemeris import Day, Vectors, delays, julian_date
 from starcut.sky.limits import Limits
 
 Mask = NDArray[np.bool_]
@@ -20,13 +20,16 @@ _MINUTES = np.arange(24 * 60 + 1)
 _TDB_AHEAD = 69.2 / 60  # minutes, of UTC, since 2017
 
 
-def allocated(day: Day, evening: date, is_dark: Mask, limits: Limits) -> Mask:
-    allowed = np.full(len(_MINUTES), limits.allocation is None)
+def allocated(day: Day, evening: date, is_dark: Mask, limits: Limits) -> tuple[Mask, set[Slot]]:
+    """The run's dark minutes, and the slots that give any."""
+    is_wanted = _half(is_dark, limits.half)
+    allowed, used = np.full(len(_MINUTES), limits.allocation is None), set()
     for slot in limits.allocation or ():
         if slot.evening in (None, evening):
-            allowed |= _half(is_dark, slot.half) & between(day, evening, slot.start, slot.end)
-    is_open: Mask = allowed & _half(is_dark, limits.half)
-    return is_open
+            own = _half(is_dark, slot.half) & between(day, evening, slot.start, slot.end)
+            allowed |= own
+            used |= {slot} if (own & is_wanted).any() else set()
+    return allowed & is_wanted, used
 
 
 def _half(is_dark: Mask, half: Half | None) -> Mask:
@@ -62,6 +65,7 @@ class Event(NamedTuple):
     """A periodic event, and an observation that covers it or else lies within it."""
 
     periodic: Periodic
+    midpoint: float  # of one event, as a Julian date in UTC at the barycentre
     exposure: float
     overhead: float  # which comes first
 
@@ -81,9 +85,8 @@ class Event(NamedTuple):
 
     def windows(self, day: Day, delay: float) -> Iterator[tuple[int, int]]:
         """The first and last minute for each event near the day. `delay` is as in `delays`."""
-        shift = {"BJD": delay + _TDB_AHEAD, "HJD": delay, "JD": 0}[self.periodic.scale]
         period, reach = self.periodic.period * 1440, self.width + self.duration
-        first = (self.periodic.midpoint - julian_date(day.noon)) * 1440 - shift
+        first = (self.midpoint - julian_date(day.noon)) * 1440 - delay
         for count in range(
             math.ceil((-reach - first) / period), math.floor((1440 + reach - first) / period) + 1
         ):
@@ -97,5 +100,13 @@ class Event(NamedTuple):
                 yield math.ceil(begin - self.overhead), math.floor(end)
 
 
-def event_of(periodic: Periodic | None, minutes: Rational, overhead: Rational) -> Event | None:
-    return None if periodic is None else Event(periodic, float(minutes), float(overhead))
+def event_of(
+    periodic: Periodic | None, direction: Vectors, minutes: Rational, overhead: Rational
+) -> Event | None:
+    """Light reaches the Sun within 5 s of the barycentre, so HJD counts as BJD."""
+    if periodic is None:
+        return None
+    shift = float(delays(periodic.epoch, direction)) if periodic.scale == "JD" else 0
+    shift -= _TDB_AHEAD * periodic.is_tdb
+    midpoint = periodic.epoch + periodic.phase * periodic.period + shift / 1440
+    return Event(periodic, midpoint, float(minutes), float(overhead))

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from starcut.formats.stars.target_list import Entry
-from starcut.sky.ephemeris import Day, delays
+from starcut.sky.ephemeris import Day, delays, directions_of, julian_date
 from starcut.sky.limits import Limits
 from starcut.sky.times import Mask, between, event_of
 
@@ -32,7 +32,7 @@ class Obstacle(IntEnum):
 
 class Visibility:
     def __init__(self, entries: Sequence[Entry], positions: Any, limits: Limits) -> None:
-        self._entries, self._positions, self._limits = entries, positions, limits
+        self._entries, self._directions, self._limits = entries, directions_of(positions), limits
         own = [entry.conditions for entry in entries]
         airmasses = np.array([each.airmass or limits.airmass for each in own], float)
         self._lowest = np.sin(np.minimum(np.arcsin(1 / airmasses) + np.radians(MARGIN), np.pi / 2))
@@ -40,13 +40,17 @@ class Visibility:
         self._nearest = np.where(moon > 0, np.cos(np.radians(np.minimum(moon + MARGIN, 180))), 2)
         self._brightest = np.array([_BRIGHTEST[each.sky or limits.sky] for each in own])
         self._is_timed = np.array([bool(each.start or each.ends) for each in own])
-        self.events = [event_of(e.conditions.periodic, e.minutes, limits.overhead) for e in entries]
+        self.events = [
+            event_of(entry.conditions.periodic, direction, entry.minutes, limits.overhead)
+            for entry, direction in zip(entries, self._directions, strict=True)
+        ]
         self._has_events = any(self.events)
         self.obstacles = np.zeros(len(entries), int)
 
     def stretches(self, day: Day, evening: date, is_open: Mask) -> Iterator[tuple[int, int, int]]:
         """Target, first minute and last minute of each unbroken stretch within the limits."""
-        delay = delays(day, self._positions) if self._has_events else None
+        midnight = julian_date(day.noon) + 0.5
+        delay = delays(midnight, self._directions) if self._has_events else None
         for start in range(0, len(self._entries) if is_open.any() else 0, _CHUNK):
             part = slice(start, start + _CHUNK)
             spans = {

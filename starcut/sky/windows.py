@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from starcut.formats.stars.target_list import Entry
-from starcut.instances.errors import InputError
+from starcut.instances.errors import InputError, warn
 from starcut.instances.numbers import Rational, ratio, rational
 from starcut.instances.stars.model import CalendarNight, OffsetStar, StarsInstance, Target, Window
 from starcut.instances.stars.sites import Site
@@ -50,6 +50,7 @@ def instance_of(
         raise InputError(f"targets times nights is above the limit of {_MOST_PAIRS:,}")
     windows: list[list[Window]] = [[] for _ in entries]
     calendar: list[CalendarNight] = []
+    idle_slots = set(limits.allocation or ())
     with offline():
         positions = in_icrs(entries)
         sky = Visibility(entries, positions, limits)
@@ -60,7 +61,8 @@ def instance_of(
         for night, day in enumerate(days(site, evenings, positions)):
             evening, dark = evenings[night], is_dark(day, limits)
             dusk = int(dark.argmax()) if dark.any() else 12 * 60
-            is_open = allocated(day, evening, dark, limits)
+            is_open, used = allocated(day, evening, dark, limits)
+            idle_slots -= used
             minutes = int(np.sum(is_open[1:] & is_open[:-1]))
             calendar.append(CalendarNight(evening, day.noon + timedelta(minutes=dusk), minutes))
             for index, first, last in sky.stretches(day, evening, is_open):
@@ -80,7 +82,7 @@ def instance_of(
                 entry.name,
                 entry.mandatory,
                 *place,
-                reason=None if own else _reason(entry, Obstacle(obstacle), is_past),
+                reason=None if own else _reason(entry, Obstacle(obstacle), is_past, limits),
                 keywords=entry.keywords,
                 offset_stars=_offset_stars(entry.offset_stars),
             )
@@ -88,15 +90,19 @@ def instance_of(
                 entries, windows, _degrees(positions), sky.obstacles, are_past, strict=True
             )
         ]
+    if places := [slot.place for slot in limits.allocation or () if slot in idle_slots]:
+        others = f", nor do {len(places) - 1} other row(s)" * (len(places) > 1)
+        warn(f"{places[0]}: this row gives no dark time in the run's nights{others}")
     return StarsInstance(len(evenings), tuple(targets), None, site.name, tuple(calendar), zone)
 
 
-def _reason(entry: Entry, obstacle: Obstacle, is_past: bool) -> str:
+def _reason(entry: Entry, obstacle: Obstacle, is_past: bool, limits: Limits) -> str:
     if is_past:
         return "past its date"
     if entry.conditions.periodic and obstacle in (Obstacle.TIMES, Obstacle.TOO_LONG):
         return "no whole transit in view"
-    return _REASONS[obstacle]
+    is_partial = obstacle <= Obstacle.POINTING and (limits.half or limits.allocation)
+    return _REASONS[obstacle] + " in the allocated time" * bool(is_partial)
 
 
 def _offset_stars(stars: Sequence[Entry]) -> tuple[OffsetStar, ...]:

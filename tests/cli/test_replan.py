@@ -4,6 +4,7 @@ from datetime import UTC, date, datetime
 import pytest
 
 import starcut
+from starcut import sky
 from starcut.instances import (
     CalendarNight,
     Observation,
@@ -74,6 +75,48 @@ def test_the_report_gives_idle_time_reasons_and_utc(cli, tmp_path):
     table = (tmp_path / "table.csv").read_text()
     assert "1,b,planned,2027-03-01,2027-03-01T23:10:00,2027-03-01T23:20:00" in table
     assert ",'=1+1,window too short" in table
+
+
+def test_a_second_replan_knows_what_the_first_one_kept_in_every_format(cli):
+    run, plan = starcut.read("run.json"), starcut.read("plan.json")
+    first = sky.replan(run, plan, "2027-03-01T23:10").solution
+    assert (first.observed, sky.timetable(run, first)["status"][0]) == ((0,), "observed")
+    for name in ("first.json", "first.csv", "first.ecsv"):
+        starcut.write(name, first, instance=run)
+        second = sky.replan(run, starcut.read(name), "2027-03-02T12:00", missed=True).solution
+        assert {s.target: s.night for s in second.observations} == {0: 0, 1: 1, 2: 1}
+
+
+@pytest.mark.parametrize("name", ["new.json", "new.csv"])
+def test_a_later_report_knows_whose_time_has_passed(cli, name):
+    assert cli(f"replan run.json plan.json --at 0:20 --lost 1 --failed a -o {name}")[0] == 0
+    assert cli(f"replan run.json {name} --at 2027-03-03T12:00 -o last_{name}")[0] == 0
+    reasons = json.loads(cli(f"report run.json last_{name} --json")[1])["left_out"]
+    assert [each["reason"] for each in reasons] == [
+        *["no time left"] * 3,
+        "never visible",
+        "window too short",
+    ]
+
+
+def test_the_moment_is_echoed_and_a_doubtful_one_is_questioned(cli):
+    def told(at):
+        return cli(f"replan run.json plan.json -o new.json --at {at}")[::2]
+
+    assert told("01:30") == (
+        2,
+        "error: --at: '01:30' needs its date, as in 2027-03-05T01:30, in UT\n",
+    )
+    assert "not for a time of day" in told("1:10")[1]
+    assert "planning from 2027-03-02 23:10 UT" in told("1:10")[1]
+    assert "far from the run" in told("2026-03-01T23:10")[1]
+
+
+def test_a_mandatory_target_whose_time_has_passed_is_explained(cli):
+    starcut.write("run.json", StarsInstance(1, [Target(1, [Window(0, 0, 10, 10)], "a", True)]))
+    starcut.write("plan.json", StarsSolution([Observation(*PLAN[0])]))
+    code, output, _ = cli("replan run.json plan.json --at 0:5 --missed -o new.json")
+    assert (code, "in the time left" in output, "not mandatory" in output) == (1, True, True)
 
 
 def test_what_need_not_move_stays_where_it_was(cli):

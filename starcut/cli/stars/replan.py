@@ -5,10 +5,12 @@ from typing import Annotated
 
 import typer
 
+from starcut.checking import require_valid
 from starcut.cli import options
 from starcut.cli.console import progress_display, say_result, tell
-from starcut.cli.stars.schedules import read_valid_schedule, save_schedule
-from starcut.formats.stars.timetable import marked_as_observed
+from starcut.cli.saving import save
+from starcut.instances import StarsInstance, StarsSolution
+from starcut.instances.errors import InputError, located
 from starcut.problems import problem_of
 from starcut.report.picture import draw, require_picture_name
 
@@ -38,18 +40,22 @@ def replan(
     as_json: options.AsJson = False,
 ) -> None:
     """Keep what a star schedule has done so far, and plan the rest again."""
-    from starcut.sky.replanning import Replanning, due_before, understand
+    from starcut.sky.naming import moment_text
+    from starcut.sky.replanning import Replanning
 
     started = time.monotonic()
     options.prepare_outputs([output, plot], [path, solution_path])
-    instance, plan = read_valid_schedule(path, solution_path, flex)
+    instance = options.read_instance(path, flex=flex)
+    plan = options.read_solution(solution_path, instance)
+    if not isinstance(instance, StarsInstance) or not isinstance(plan, StarsSolution):
+        raise InputError(f"{path}: this command is for stars, not {instance.problem}")
+    with located(solution_path):
+        require_valid(instance, plan)
     if plot is not None:
         require_picture_name(plot, instance)
-    now, targets, nights = understand(instance, plan, at, failed or (), lost or ())
-    if missed:
-        targets |= due_before(plan, now) - marked_as_observed(solution_path)
-    replanning = Replanning(instance, plan, now, targets, nights)
-    tell(f"keeping {len(replanning.kept)} observation(s)")
+    replanning = Replanning(instance, plan, at, failed or (), lost or (), missed)
+    since = moment_text(instance, replanning.now)
+    tell(f"keeping {len(replanning.kept)} observation(s), and planning from {since}")
     problem_of(instance).method("auto").load()  # now, so that importing counts towards the limit
     with progress_display() as on_progress:
         limit = options.time_left(time_limit, started)
@@ -57,9 +63,8 @@ def replan(
     if result.solution is None:
         say_result(result, as_json)
         raise typer.Exit(1)
-    standing = replanning.as_it_stands()
     with options.uninterrupted():
-        save_schedule(output, standing, result.solution, {seen.target for seen in replanning.kept})
+        save(output, result.solution, instance)
         say_result(result, as_json)
     if plot is not None:
-        draw(plot, standing, result.solution)
+        draw(plot, instance, result.solution)

@@ -4,10 +4,9 @@ from pathlib import Path
 
 from starcut.cli import options
 from starcut.cli.console import say, say_json
-from starcut.cli.stars.schedules import save_schedule
+from starcut.cli.saving import save
 from starcut.formats.output import make_folder, write_file
 from starcut.formats.stars.keck import starlist_text
-from starcut.formats.stars.timetable import marked_as_observed
 from starcut.instances.errors import InputError
 from starcut.instances.numbers import json_number
 from starcut.instances.stars.almanac import almanacs_of
@@ -30,7 +29,7 @@ def report_schedule(
     if output is not None and output.suffix.lower() in (".pdf", ".html", ".png", ".svg"):
         draw(output, instance, solution)
     elif output is not None:
-        save_schedule(output, instance, solution, marked_as_observed(inputs[1]))
+        save(output, solution, instance)
     if not as_json:
         for line in usage_lines(instance, solution, each_target=True):
             say(line)

@@ -11,6 +11,8 @@ from starcut.cli.console import say, say_json, tell
 from starcut.extras import require_extra
 from starcut.instances.stars.usage import visibility
 
+_MOST_NAMED = 5
+
 
 def windows(
     targets: Annotated[Path, typer.Argument(help="The target list.")],
@@ -124,8 +126,9 @@ def windows(
 
     usable, unobservable = visibility(instance)
     counts = {"targets": len(instance.targets), "nights": instance.nights, "windows": usable}
-    for reason, count in unobservable.items():
-        tell(f"note: {count} target(s) cannot be observed: {reason}")
+    for reason, names in unobservable.items():
+        some = ", ".join(names[:_MOST_NAMED]) + ", ..." * (len(names) > _MOST_NAMED)
+        tell(f"note: {len(names)} target(s) cannot be observed: {reason} ({some})")
     if as_json:
         say_json(counts)
     else:

@@ -1,6 +1,6 @@
 """One night as an observer sees it: altitudes against time, and a list of the observations."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import Any
 
 import numpy as np
@@ -50,14 +50,16 @@ class Night:
 
     def remarks(self, idle: Any) -> str:
         almanac, middle = self._almanac, float(self._minutes.mean())
-        zone = almanac.moment(middle).astimezone(almanac.zone).strftime("%z")
+        ends = (almanac.moment(float(self._minutes[k])).astimezone(almanac.zone) for k in (0, -1))
+        offsets = dict.fromkeys(f"{end:%z}" for end in ends)
+        zone = ", then ".join(f"UT{offset[:3]}:{offset[3:]}" for offset in offsets)
         return (
-            f"{legible(almanac.site.name)}; local time is UT{zone[:3]}:{zone[3:]}. "
+            f"{legible(almanac.site.name)}; local time is {zone}. "
             f"{len(self._own)} observation(s), {readable(idle)} min idle. "
             f"The Moon is {almanac.illumination(middle):.0%} lit."
         )
 
-    def rows(self) -> list[list[str]]:
+    def rows(self, observed: Collection[int]) -> list[list[str]]:
         almanac, rows = self._almanac, []
         for number, seen in enumerate(self._own, 1):
             target = self._instance.targets[seen.target]
@@ -70,7 +72,7 @@ class Night:
             stars = "".join(f", offset from {star.name}" for star in target.offset_stars)
             rows.append(
                 [
-                    str(number),
+                    f"{number}" + "\u2713" * (seen.target in observed),
                     f"{almanac.moment(start):%H:%M}\u2013{almanac.moment(end):%H:%M}",
                     f"{almanac.moment(start).astimezone(almanac.zone):%H:%M}",
                     hours(almanac.sidereal(start) + 0.125)[:5],
@@ -175,4 +177,4 @@ class Night:
             whole = np.array([int(clock(float(minute)) // 60) for minute in minutes])
             changes = np.flatnonzero(np.diff(whole)) + 1
             scale.set_xticks(minutes[changes], [f"{hour:02}h" for hour in whole[changes]])
-            scale.set_xlabel(name, labelpad=1)
+            scale.set_xlabel(name, labelpad=4 if name == "local time" else 1)

@@ -20,7 +20,10 @@ _EDGES = (0.05, 0.08, 0.175, 0.225, 0.275, 0.52, 0.62, 0.72, 0.765, 0.835, 0.89)
 _LEFT_OUT_EDGES = (0.05, 0.55)
 _ROW, _TOP, _UNDER_THE_PICTURE, _BOTTOM = 0.0122, 0.92, 0.545, 0.03
 _LETTERS = 135  # that fit across the page
-_LEGEND = "Thick lines are the slots. The bands are daylight and the three twilights."
+_LEGEND = (
+    "Thick lines are the slots. The bands are daylight and the three twilights. "
+    "A tick marks what is observed already."
+)
 _STYLE = """body { font: 15px system-ui, sans-serif; max-width: 62em; margin: auto; padding: 1em; }
 svg { width: 100%; height: auto; } section { break-after: page; } h2 { margin-bottom: 0; }
 table { border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nums; }
@@ -54,7 +57,9 @@ def as_pdf(instance: StarsInstance, solution: StarsSolution) -> bytes | None:
     buffer = io.BytesIO()
     with PdfPages(buffer) as pdf:
         for night, remarks in _nights(instance, solution):
-            _print(pdf, night.title, remarks, night, [TITLES, *night.rows()], _EDGES)
+            _print(
+                pdf, night.title, remarks, night, [TITLES, *night.rows(solution.observed)], _EDGES
+            )
         if (rows := _left_out(instance, solution)) or not pdf.get_pagecount():
             _print(pdf, "Left out", "", None, [("Target", "Reason"), *rows], _LEFT_OUT_EDGES)
     return buffer.getvalue()
@@ -104,7 +109,8 @@ def as_html(instance: StarsInstance, solution: StarsSolution) -> str:
         parts += [
             f"<section><h2>{escape(night.title)}</h2><p>{escape(remarks)}</p>",
             picture[picture.index("<svg") :],
-            f"<p><small>{_LEGEND}</small></p>{_table(TITLES, night.rows())}</section>",
+            f"<p><small>{_LEGEND}</small></p>",
+            f"{_table(TITLES, night.rows(solution.observed))}</section>",
         ]
     if rows := _left_out(instance, solution):
         parts.append(f"<h2>Left out</h2>{_table(('Target', 'Reason'), rows)}")

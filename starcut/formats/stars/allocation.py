@@ -4,7 +4,7 @@ from datetime import date, datetime
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from starcut.formats.dates import orders_of, parse_date, parse_moment
+from starcut.formats.dates import orders_of, parse_date, parse_moment, zone_of_column
 from starcut.formats.finding import read_table
 from starcut.formats.schema import Schema, plain
 from starcut.formats.stars.conditions import When
@@ -36,6 +36,7 @@ _HALVES |= {
 class Slot(NamedTuple):
     """The time that meets all of the fields which are given."""
 
+    place: str  # in its file
     evening: date | None = None
     half: Half | None = None
     start: When | None = None
@@ -45,8 +46,7 @@ class Slot(NamedTuple):
 def read_allocation(path: Path) -> list[Slot]:
     table = read_table(path, _ALLOCATION)
     with table.located():
-        if any("local" in table.title(column).lower() for column in ("start", "end")):
-            raise InputError("give times in UT, or with their offset")
+        zones = {c: zone_of_column(table.title(c), table.unit(c)) for c in ("start", "end")}
         if not len(table):
             raise InputError("there are no rows under it")
     texts = (row.text(column).split(" ")[0] for row in table for column in table.positions)
@@ -58,11 +58,11 @@ def read_allocation(path: Path) -> list[Slot]:
             with located("evening"):
                 evening = parse_date(text, orders) if (text := row.text("evening")) else None
             start, end = (
-                parse_moment(t, orders) if (t := row.text(c)) else None for c in ("start", "end")
+                parse_moment(t, orders, zones[c]) if (t := row.text(c)) else None for c in zones
             )
             if isinstance(start, datetime) and isinstance(end, datetime) and end <= start:
                 raise InputError("the end is not after the start")
             if evening is None and not (isinstance(start, date) and isinstance(end, date)):
                 raise InputError("give an evening, or a start and an end with their dates")
-            slots.append(Slot(evening, _HALVES[half], start, end))
+            slots.append(Slot(f"{path}, line {row.line}", evening, _HALVES[half], start, end))
     return slots

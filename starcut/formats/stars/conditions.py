@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from datetime import date, datetime, time
 from typing import Literal, NamedTuple
 
-from starcut.formats.dates import orders_of, parse_moment
+from starcut.formats.dates import orders_of, parse_moment, zone_of_column
 from starcut.formats.schema import plain
 from starcut.formats.table import Row, Table
 from starcut.formats.units import MINUTES, split_amount, unit_named
 from starcut.instances.errors import InputError, located, quoted, warn
 
 Sky = Literal["dark", "grey", "bright"]
+Scale = Literal["BJD", "HJD", "JD"]
 When = date | datetime | time
 """An evening, a moment, or a time of every night. Times are UT."""
 
@@ -24,12 +25,17 @@ _DAY_ZERO = {"btjd": 2457000, "bkjd": 2454833, "mjd": 2400000.5}
 
 
 class Periodic(NamedTuple):
-    """An event of `width` minutes around the Julian date `midpoint`, every `period` days."""
+    """An event of `width` minutes, every `period` days, at this `phase` after the Julian `epoch`.
 
-    midpoint: float
+    The `scale` says where the epoch's light arrived: at the barycentre, the Sun or the Earth.
+    """
+
+    epoch: float
     period: float
+    phase: float
     width: float | None
-    scale: Literal["BJD", "HJD", "JD"]
+    scale: Scale
+    is_tdb: bool  # or else UTC
 
 
 @dataclass(frozen=True)
@@ -52,19 +58,26 @@ class ConditionColumns:
             row.text(column).split(" ")[0] for row in rows for column in _TIMES
         )
         positions = table.positions
-        for column in _TIMES:
-            if re.search(
-                r"local|lst|sidereal|\blt\b", f"{table.title(column)} {table.unit(column)}".lower()
-            ):
-                raise InputError(f"{table.title(column)}: give times in UT, or with their offset")
+        self._zones = {c: zone_of_column(table.title(c), table.unit(c)) for c in _TIMES}
+        for column in ("moon", "min altitude"):
+            is_numeric = any(re.search(r"\d", row.text(column)) for row in rows)
+            if is_numeric and table.unit(column) and unit_named(table.unit(column)) != "deg":
+                raise InputError(
+                    f"{table.title(column)} is not an angle in degrees; "
+                    f"--column '{column}=' sets it aside"
+                )
         if "epoch" in table.places and "epoch" not in positions and "period" in positions:
             positions.setdefault("midpoint", table.places["epoch"][0])
         is_periodic = {"period", "midpoint"} <= set(positions)
         is_asked = has_transits or plain(table.title("width")).startswith(("width", "phasewidth"))
         if has_transits and not is_periodic:
             raise InputError("--transits needs the columns period and epoch")
+        if is_asked and "period" in positions and not is_periodic:
+            raise InputError(
+                "a period and a width need an epoch; name it with --column midpoint=TITLE"
+            )
         if is_periodic and is_asked:
-            self._scale, self._day_zero = _time_scale(table)
+            self._scale, self._is_tdb, self._day_zero = _time_scale(table)
             return
         if is_periodic:
             warn(f"{table.path}: --transits would keep each target to its period and epoch")
@@ -75,9 +88,8 @@ class ConditionColumns:
         times = {}
         for column in _TIMES:
             with located(column):
-                times[column] = (
-                    parse_moment(text, self._orders) if (text := row.text(column)) else None
-                )
+                text, zone = row.text(column), self._zones[column]
+                times[column] = parse_moment(text, self._orders, zone) if text else None
         start, *ends = times.values()
         if any(_is_before(end, start) for end in ends):
             raise InputError("the end is before the start")
@@ -118,7 +130,7 @@ class ConditionColumns:
                 "the period must be at least 10 minutes, and no shorter than the width"
             )
         phase = _within(row, "phase", -1, 1) if row.text("phase") else 0
-        return Periodic(midpoint + phase * period, period, width, self._scale)
+        return Periodic(midpoint, period, phase, width, self._scale, self._is_tdb)
 
 
 def _is_before(one: When | None, other: When | None) -> bool:
@@ -132,7 +144,8 @@ def parse_sky(text: str) -> Sky:
     return _SKIES[text.lower()]
 
 
-def _time_scale(table: Table) -> tuple[Literal["BJD", "HJD", "JD"], float]:
+def _time_scale(table: Table) -> tuple[Scale, bool, float]:
+    """The scale, whether it is in TDB, and the Julian date that the epochs count from."""
     title = f"{table.title('midpoint')} {table.unit('midpoint')}".lower()
     zero = next((day for name, day in _DAY_ZERO.items() if name in title), 0)
     if less := re.search(r"- ?(24\d{5}(?:\.\d+)?)", title):
@@ -141,8 +154,13 @@ def _time_scale(table: Table) -> tuple[Literal["BJD", "HJD", "JD"], float]:
         warn(
             f"{table.path}: took the epochs to be BJD (TDB); a title with HJD or JD says otherwise"
         )
-    is_barycentric = "jd" not in title or re.search(r"b[tkm]?jd", title)
-    return "BJD" if is_barycentric else "HJD" if re.search("hm?jd", title) else "JD", zero
+    if "jd" not in title or re.search(r"b[tkm]?jd", title):
+        return "BJD", "utc" not in title, zero
+    is_tdb = bool(re.search(r"tdb|(?<![a-z])tt(?![a-z])", title))
+    if re.search("hm?jd", title):
+        return "HJD", is_tdb, zero
+    warn(f"{table.path}: took the epochs to be as seen from the Earth; if not, title them BJD")
+    return "JD", is_tdb, zero
 
 
 def _minutes(row: Row, column: str, usual: str | None) -> float:

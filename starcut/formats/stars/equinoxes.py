@@ -54,7 +54,8 @@ class Equinoxes:
         self._has_motions = any(plain(title).startswith("pm") for title in table.header)
         epochs = table.cells_at(table.positions["epoch"]) if "epoch" in table.positions else []
         is_stated = self._of_all is not None or "equinox" in table.positions
-        if is_stated or not any(_CELL.fullmatch(cell) for cell in epochs if cell):
+        is_julian = "jd" in f"{table.title('epoch')} {table.unit('epoch')}".lower()
+        if is_stated or is_julian or not any(_CELL.fullmatch(cell) for cell in epochs if cell):
             table.positions.pop("epoch", None)  # it dates the position or a transit, not the frame
         elif any(_is_of_a_catalogue(cell) for cell in epochs):
             warn(

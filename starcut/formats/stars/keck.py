@@ -21,7 +21,9 @@ def starlist_text(instance: StarsInstance, almanac: Almanac, night: Sequence[Obs
     for seen in sorted(night, key=lambda seen: seen.start):
         target = instance.targets[seen.target]
         start, end = almanac.moment(seen.start), almanac.moment(seen.end)
-        lines.append(f"# {start:%Y-%m-%d %H:%M} to {end:%H:%M} UT")
+        whole = _ascii(target.name or "")
+        remark = f", {whole}" * (len(whole) > _NAME_WIDTH)
+        lines.append(f"# {start:%Y-%m-%d %H:%M} to {end:%H:%M} UT{remark}")
         stars: tuple[Target | OffsetStar, ...] = (target, *target.offset_stars)
         for star in stars:
             name = next(n for n in _names(star.name or f"target {seen.target}") if n not in taken)

@@ -48,6 +48,7 @@ _TARGETS = Schema(
     patterns={
         "ra": re.compile(rf"(?:target|obj|s)?(?:ra|rightascension|alpha){_QUALIFIERS}"),
         "dec": re.compile(rf"(?:target|obj|s)?(?:dec?|decl|declination|delta){_QUALIFIERS}"),
+        "midpoint": re.compile(r"(?:t0|tc|epoch|midpoint)[bh]?[tkm]?jd(?:tdb|tt|utc)?"),
     },
     never=_MINUTES_OR_SECONDS,
     repeatable=("ra", "dec", "equinox", "epoch"),
@@ -67,7 +68,9 @@ def target_schemas(chosen: Mapping[str, str]) -> tuple[Schema, Schema]:
     apart = replace(_TARGETS, chosen={known[plain(key)]: title for key, title in chosen.items()})
     others = {column: titles for column, titles in _COLUMNS.items() if column not in apart.required}
     spellings = ("coord", "coords", "coord1", "radec", "position")
-    return apart, replace(apart, columns=others | {BOTH: spellings}, required=(BOTH,), patterns={})
+    patterns = {column: each for column, each in apart.patterns.items() if column in others}
+    columns = others | {BOTH: spellings}
+    return apart, replace(apart, columns=columns, required=(BOTH,), patterns=patterns)
 
 
 def is_part_of_an_angle(title: str) -> bool:

@@ -76,9 +76,9 @@ def entries_of(listing: Listing, reading: Reading) -> list[Entry]:
             name, (ra, dec) = row.text("name") or f"line {row.line}", positions.of(row)
             conditions = columns.of(row)
             width = conditions.periodic and conditions.periodic.width
-            minutes = _minutes(
-                row, unit, reading.minutes or (rational(round(width, 3)) if width else None)
-            )
+            keywords = row.text("keywords") or None
+            default = rational(round(width, 3)) if width else 0 if offset_of(keywords) else None
+            minutes = _minutes(row, unit, reading.minutes or default)
             exposures = row.whole("exposures", 1) if row.text("duration") else 1
             more = (
                 _priority(row, listing),
@@ -87,7 +87,6 @@ def entries_of(listing: Listing, reading: Reading) -> list[Entry]:
                 conditions,
                 exposures,
             )
-            keywords = row.text("keywords") or None
             entries.append(Entry(name, ra, dec, minutes, equinoxes.of(row), *more, keywords))
     entries = _with_offset_stars(table, entries)
     if not entries:
@@ -143,6 +142,11 @@ def _with_offset_stars(table: Table, entries: list[Entry]) -> list[Entry]:
             for k, t in plain_ones.items()
             if re.match(rf"{re.escape(t.name)}[ _-]?[a-zA-Z]", star.name)
         ]
+        if not owners and not star.minutes:
+            raise InputError(
+                f"{table.path}: {quoted(star.name)} has offsets that lead to no target, "
+                "and no duration of its own"
+            )
         if not owners:
             warn(f"{table.path}: {quoted(star.name)} has offsets that lead to no target, so is one")
             targets[number] = star

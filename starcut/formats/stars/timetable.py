@@ -2,23 +2,19 @@
 
 import csv
 import io
-import warnings
-from collections.abc import Collection
 from datetime import UTC, timedelta
-from pathlib import Path
 
-from starcut.formats.finding import find_table
 from starcut.formats.output import csv_text
 from starcut.formats.schema import Schema
-from starcut.formats.sheet import load_sheets
 from starcut.formats.table import Table
 from starcut.instances.numbers import show
 from starcut.instances.stars.almanac import Almanac, almanacs_of, separation
 from starcut.instances.stars.model import Observation, StarsInstance, StarsSolution, Target
 from starcut.instances.stars.notation import hours, signed_degrees
-from starcut.instances.stars.usage import left_out
+from starcut.instances.stars.usage import EXPIRED, left_out
 
 PLANNED, OBSERVED = "planned", "observed"
+_DONE = (OBSERVED, "done", "complete", "completed")
 _COLUMNS = {
     "target": "int64",
     **dict.fromkeys(("name", "status", "evening", "start_utc", "end_utc"), "string"),
@@ -34,11 +30,9 @@ TIMETABLE = Schema(
 )
 
 
-def timetable_text(
-    instance: StarsInstance, solution: StarsSolution, as_ecsv: bool, done: Collection[int] = ()
-) -> str:
+def timetable_text(instance: StarsInstance, solution: StarsSolution, as_ecsv: bool) -> str:
     """The observations in order, and then the targets left out, with the reason as their status."""
-    almanacs, cells = almanacs_of(instance), []
+    almanacs, done, cells = almanacs_of(instance), set(solution.observed), []
     for seen in sorted(solution.observations, key=lambda seen: (seen.night, seen.start)):
         target, status = instance.targets[seen.target], OBSERVED if seen.target in done else PLANNED
         sky = _sky(almanacs[seen.night], target, seen) if almanacs else {}
@@ -94,25 +88,17 @@ def _sky(almanac: Almanac, target: Target, seen: Observation) -> dict[str, objec
     }
 
 
-def marked_as_observed(path: Path) -> set[int]:
-    """The targets that a timetable says are done. One with no airmass says so of every row."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # reading the schedule has given these notes
-        table = (
-            find_table(load_sheets(path), [TIMETABLE], complete_only=True)
-            if path.is_file()
-            else None
-        )
-    if table is None or "airmass" not in table.header:
-        return set()
-    return {row.whole("target") for row in table if row.text("status").lower() == OBSERVED}
-
-
 def parse_timetable(table: Table) -> StarsSolution:
-    observations = []
+    """A timetable of version 1, which has no airmass, calls every row observed."""
+    observations, observed, expired = [], [], []
     for row in table:
         with row.located():
-            if row.text("status").lower() in ("", PLANNED, OBSERVED) or row.text("start"):
+            status = row.text("status").lower()
+            if status in ("", PLANNED, *_DONE) or row.text("start"):
                 times = row.number("start"), row.number("end")
                 observations.append(Observation(row.whole("target"), row.whole("night"), *times))
-    return StarsSolution(tuple(observations))
+            if status in _DONE and "airmass" in table.header:
+                observed.append(row.whole("target"))
+            elif status == EXPIRED:
+                expired.append(row.whole("target"))
+    return StarsSolution(tuple(observations), tuple(sorted(observed)), tuple(sorted(expired)))

@@ -234,14 +234,23 @@ class Observation(Record, frozen=True):
 
 
 class StarsSolution(Record, frozen=True):
-    """A schedule: its `observations`, in any order."""
+    """A schedule: its `observations`, in any order.
+
+    A replan notes, by index, the targets that are `observed` already, and those left out that have
+    `expired`: all their windows have passed. Neither matters to `check`.
+    """
 
     problem: ClassVar[str] = "stars"
 
     observations: tuple[Observation, ...]
+    observed: tuple[int, ...] = ()
+    expired: tuple[int, ...] = ()
 
     def __post_init__(self) -> None:
         settle_tuple(self, "observations", Observation)
+        for field in ("observed", "expired"):
+            if getattr(self, field) != ():
+                settle_tuple(self, field, int)
 
 
 class Branch(Record, frozen=True):

@@ -1,6 +1,6 @@
 """How a schedule uses its nights, and why it leaves targets out."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from operator import itemgetter
 from typing import NamedTuple
@@ -9,6 +9,7 @@ from starcut.instances.numbers import Rational, readable
 from starcut.instances.stars.model import StarsInstance, StarsSolution, Target
 
 OUTBID = "outbid"  # the target could be observed, but others earn more in its time
+EXPIRED = "no time left"
 
 
 class NightUse(NamedTuple):
@@ -29,11 +30,11 @@ def night_use(instance: StarsInstance, solution: StarsSolution) -> list[NightUse
 
 
 def left_out(instance: StarsInstance, solution: StarsSolution) -> dict[int, str]:
-    observed = {seen.target for seen in solution.observations}
+    planned, expired = {seen.target for seen in solution.observations}, set(solution.expired)
     return {
-        index: reason_for_leaving_out(instance, target)
+        index: EXPIRED if index in expired else reason_for_leaving_out(instance, target)
         for index, target in enumerate(instance.targets)
-        if index not in observed
+        if index not in planned
     }
 
 
@@ -45,11 +46,15 @@ def reason_for_leaving_out(instance: StarsInstance, target: Target) -> str:
     return target.reason or ("window too short" if target.windows else "never visible")
 
 
-def visibility(instance: StarsInstance) -> tuple[int, Counter[str]]:
+def visibility(instance: StarsInstance) -> tuple[int, dict[str, list[str]]]:
     """The number of windows of the targets that can be observed, and the others by reason."""
-    reasons = [(reason_for_leaving_out(instance, target), target) for target in instance.targets]
-    windows = sum(len(target.windows) for reason, target in reasons if reason == OUTBID)
-    return windows, Counter(reason for reason, _ in reasons if reason != OUTBID)
+    windows, others = 0, defaultdict[str, list[str]](list)
+    for index, target in enumerate(instance.targets):
+        if (reason := reason_for_leaving_out(instance, target)) == OUTBID:
+            windows += len(target.windows)
+        else:
+            others[reason].append(target.name or f"target {index}")
+    return windows, others
 
 
 def usage_lines(
