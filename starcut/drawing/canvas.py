@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+MISSING_LETTER = "Glyph .* missing"  # matplotlib's warning
 _WIDTH = 13  # inches
 _STYLE: Any = {
     "text.parse_math": False,  # a name such as $x_1$ is text
@@ -47,7 +48,7 @@ def new_figure(height: float, width: float = _WIDTH) -> Iterator["Figure"]:
     from matplotlib.figure import Figure
 
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+        warnings.filterwarnings("ignore", MISSING_LETTER, append=True)  # unless a caller asks
         yield Figure(figsize=(width, height), dpi=110, layout="constrained")
 
 

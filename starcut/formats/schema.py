@@ -24,11 +24,11 @@ YES, NO = ([word for word, value in TRUTH.items() if value is each] for each in 
 class Schema:
     """A kind of table. `columns` gives each column's other names, the better ones first.
 
-    `patterns` match further titles, as `plain` leaves them; those that match `never` are no
-    column by themselves. `chosen` has those that the user
-    names; an empty one sets the column aside. The columns in `measures` must all have one unit.
-    Those in `repeatable` may be there twice. `unsupported` has titles of columns that would change
-    the answer, with the cells that do not. `derived` titles only restate what the others say.
+    A column's own name is best, unless it is listed among them. `patterns` match further titles,
+    as `plain` leaves them; those that match `never` are no column by themselves. `chosen` has those
+    that the user names; an empty one sets the column aside. The columns in `measures` must all have
+    one unit. Those in `repeatable` may be there twice. `unsupported` has titles of columns that
+    would change the answer, with the cells that do not. `derived` titles restate the others.
     """
 
     name: str
@@ -69,6 +69,8 @@ class Schema:
         for column, pattern in () if found else self.patterns.items():
             if pattern.fullmatch(whole) or pattern.fullmatch(stem):
                 found = column, len(self._spellings)
+        if found and title.endswith("#"):  # "Part #" numbers the rows that "Description" names
+            found = found[0], found[1] + len(self._spellings)
         return None if found is None or found[0] in self.chosen else found
 
 

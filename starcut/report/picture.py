@@ -1,14 +1,17 @@
 """Drawing a solution of any problem into a file."""
 
+import re
+import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from starcut.drawing.canvas import new_figure, rendered
+from starcut.checking import require_valid
+from starcut.drawing.canvas import MISSING_LETTER, new_figure, rendered
 from starcut.engine.run import Progress
 from starcut.formats.output import write_file
 from starcut.instances import Instance, Solution
-from starcut.instances.errors import InputError
+from starcut.instances.errors import InputError, located, warn
 from starcut.problems import problem_of
 from starcut.problems.description import Problem
 
@@ -32,20 +35,34 @@ def draw(
 ) -> None:
     """The solution, and below it objective and bound over time if there is a history."""
     require_picture_name(path, instance)
-    problem = problem_of(instance)
-    if path.suffix.lower() == ".html":
-        write_file(path, problem.load_drawing().html(instance, solution))
-        return
-    if path.suffix.lower() == ".pdf" and (pdf := problem.load_drawing().pages(instance, solution)):
-        write_file(path, pdf)
-        return
+    with warnings.catch_warnings(record=True) as notes:
+        warnings.simplefilter("always")
+        picture = _picture(path, instance, solution, history)
+    write_file(path, picture)
+    is_font_ours = path.suffix.lower() in (".pdf", ".png")
+    if is_font_ours and any(re.match(MISSING_LETTER, str(note.message)) for note in notes):
+        warn(f"{path}: the font lacks some letters of the names, and shows boxes for them")
+
+
+def _picture(
+    path: Path, instance: Instance, solution: Solution, history: Sequence[Progress]
+) -> str | bytes:
+    """An invalid solution gets no sheets that someone might work from."""
+    problem, kind = problem_of(instance), path.suffix[1:].lower()
+    if kind == "html":
+        with located(path):
+            require_valid(instance, solution)
+        return problem.load_drawing().html(instance, solution)
+    is_printable = kind == "pdf" and problem.check(instance, solution).valid
+    if is_printable and (pdf := problem.load_drawing().pages(instance, solution)):
+        return pdf
     heights = [_height(instance, solution), *([2.2] if len(history) > 2 else [])]
     with new_figure(sum(heights)) as figure:
         panels = figure.subfigures(len(heights), 1, height_ratios=heights, squeeze=False)[:, 0]
         _draw_solution(panels[0], instance, solution, "")
         if len(panels) > 1:
             _draw_history(panels[1].subplots(), history, problem)
-        write_file(path, rendered(figure, path.suffix[1:].lower()))
+        return rendered(figure, kind)
 
 
 def draw_together(path: Path, instance: Instance, solutions: Mapping[str, Solution]) -> None:

@@ -9,9 +9,11 @@ import typer
 import starcut
 from starcut.cli import options
 from starcut.cli.console import say, say_json
+from starcut.formats.glass.bins import bins_beside
 from starcut.formats.glass.cut_list import FirstCut, Workshop, jobs_of
-from starcut.formats.glass.parts import bins_beside
 from starcut.instances.errors import InputError
+from starcut.instances.glass.kerf import size_text
+from starcut.instances.glass.model import GlassInstance, Saw
 
 
 def cutlist(
@@ -58,9 +60,16 @@ def cutlist(
         starcut.write(path, job)
         written.append({"file": str(path), "material": name or None, "parts": len(job.items)})
         if not as_json:
-            say(f"{path}: {len(job.items)} part(s)" + f" of {name}" * bool(name))
+            say(f"{path}: {len(job.items)} part(s)" + f" of {name}" * bool(name) + _rules(job))
     if as_json:
         say_json({"jobs": written})
+
+
+def _rules(job: GlassInstance) -> str:
+    """As they were understood, so that a wrong unit shows."""
+    saw, sheet = job.saw or Saw(), job.parameters
+    size = f"{size_text(saw, sheet.width, sheet.height)} {saw.unit or ''}".strip()
+    return f"; sheets of {size}, kerf {size_text(saw, saw.kerf)}, trim {size_text(saw, saw.trim)}"
 
 
 def _one_each(output: Path, materials: list[str]) -> list[Path]:

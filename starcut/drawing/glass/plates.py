@@ -12,7 +12,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 
 from starcut.drawing.canvas import Drawing, legible, new_figure
-from starcut.drawing.glass.labels import SMALLEST, write_inside, write_over
+from starcut.drawing.glass.labels import SMALLEST, Tags, write_inside
 from starcut.drawing.glass.workshop import cutting_sheets
 from starcut.instances.glass.model import RESIDUAL, WASTE, GlassInstance, GlassSolution, Node
 
@@ -81,10 +81,11 @@ def _draw_plate(axes: Any, instance: GlassInstance, nodes: Sequence[Node], inche
         ]
         axes.add_collection(LineCollection(lines, colors=colour, linewidths=width))
     points = inches * 72 / max(limits.width, limits.height)
-    for turn, node in enumerate(node for node in leaves if node.type in items):
+    tags = Tags(axes, points)
+    for node in (node for node in leaves if node.type in items):
         label = legible(items[node.type].name or str(node.type))
         if not write_inside(axes, node, [label], points, max(SMALLEST, min(10, inches * 1.3))):
-            write_over(axes, node, label[:10], turn)
+            tags.write_over(node, label[:10])
     for d in instance.defects:
         if d.plate == nodes[0].plate:
             # Real defects are far too small to see, so each also gets a ring.

@@ -1,5 +1,6 @@
 """From a cut list and a workshop's rules to a batch with a saw."""
 
+import math
 import os
 import re
 from collections.abc import Mapping, Sequence
@@ -7,8 +8,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
+from starcut.formats.glass.bins import bins_beside, read_bins
 from starcut.formats.glass.lengths import parse_length
-from starcut.formats.glass.parts import Part, bins_beside, read_bins, read_parts
+from starcut.formats.glass.parts import Part, read_parts
 from starcut.instances import limits
 from starcut.instances.errors import InputError, located, quoted, warn
 from starcut.instances.glass.kerf import misfits
@@ -17,6 +19,7 @@ from starcut.instances.numbers import Rational, common_denominator, show
 
 Length = Rational | float | str
 FirstCut = Literal["cross", "rip", "any"]
+_LONGEST = {"in": 800, "cm": 2000, "m": 20}  # a longer sheet is surely in millimetres
 
 
 @dataclass(frozen=True)
@@ -72,6 +75,8 @@ def jobs_of(
         names = ", ".join(quoted(own[0].material) for own in groups.values())
         wanted = " ".join(material.split()).casefold()
         thicknesses = {key: own for key, own in groups.items() if key.startswith(f"{wanted} ")}
+        if wanted in groups and thicknesses:
+            warn(f"{path}: took only {quoted(material)} itself, of {names}")
         groups = {wanted: groups[wanted]} if wanted in groups else thicknesses
         if not groups:
             raise InputError(f"{path}: there is no material {quoted(material)}, only {names}")
@@ -99,6 +104,8 @@ def _lengths(
     sides = re.split(r"[xX*\u00d7]", sheet) if isinstance(sheet, str) else list(sheet)
     if len(sides) != 2:
         raise InputError(f"sheet: {quoted(sheet)} is not a size such as 2440x1220")
+    if isinstance(sheet, str) and re.fullmatch(r"\d+ ?. ?\d+ ?(ft|feet)", sheet.strip()):
+        sides[0] = f"{sides[0]}ft"
     given = {
         "sheet length": sides[0],
         "sheet width": sides[1],
@@ -106,7 +113,7 @@ def _lengths(
         "trim": trim or 0,
     }
     given |= {"min strip": workshop.min_strip, "min waste": workshop.min_waste}
-    lengths = {}
+    lengths, is_sure = {}, unit is not None
     for name, value in given.items():
         with located(name):
             lengths[name], own = parse_length(value)
@@ -114,6 +121,14 @@ def _lengths(
                 raise InputError(f"{quoted(value)} is too small")
             if own is not None and own != (unit := unit or own):
                 raise InputError(f"it is in {own}, but other lengths are in {unit}; use one unit")
+            is_sure |= own is not None and name.startswith("sheet")
+    if max(lengths["sheet length"], lengths["sheet width"]) > _LONGEST.get(unit or "", math.inf):
+        size = f"{show(lengths['sheet length'])} x {show(lengths['sheet width'])} {unit}"
+        raise InputError(
+            f"sheet: other lengths are in {unit}, but no sheet measures {size}; use one unit"
+        )
+    if unit is not None and not is_sure:
+        warn(f"took the sheet and the parts to be in {unit} too")
     return lengths, count, unit
 
 
@@ -127,10 +142,12 @@ def _job(
     every = [*lengths.values(), *(side for part in parts for side in (part.length, part.width))]
     scale = common_denominator(every)
     if (max(every) + lengths["kerf"]) * scale > limits.LENGTH:
-        finest = show(max(every, key=lambda length: length.denominator))
+        finest = max(every, key=lambda length: length.denominator)
+        lines = [part.line for part in parts if finest in (part.length, part.width)]
+        place = f" (line {lines[0]})" if lines and finest.denominator > 1 else ""
         raise InputError(
-            f"lengths as fine as {finest} and as large as {show(max(every))} need over "
-            f"{limits.LENGTH:,} steps; round them"
+            f"lengths as fine as {float(finest):.12g}{place} and as large as "
+            f"{show(max(every))} need over {limits.LENGTH:,} steps; round them"
         )
     length, width, kerf, trim, strip, waste = (int(each * scale) for each in lengths.values())
     items: list[Item] = []

@@ -9,6 +9,9 @@ from starcut.instances.errors import InputError, located, quoted
 from starcut.instances.numbers import Rational, rational, simplest
 
 _LENGTHS = ("mm", "cm", "m", "in")
+_FEET = re.compile(
+    r"(\d{1,3}) ?(?:ft|feet|['\u2032\u2019])(?:[ -]*(\d\d?(?!\d)[^'\u2032\u2019f]*))?"
+)
 _MIXED = re.compile(r"(?:(\d+)[ -]+)?(\d+ ?/ ?\d+)")
 
 
@@ -16,7 +19,12 @@ def parse_length(value: object, row: Row | None = None) -> tuple[Rational, str |
     """The number, and the unit if it is stated. A `row` knows its table's decimal mark."""
     if not isinstance(value, str):
         return rational(value), None
-    text, unit = split_amount(value.strip())
+    value = value.strip().lstrip("~ ")  # OpenCutList's mark for a rounded length
+    if feet := _FEET.fullmatch(value):
+        inches, unit = parse_length(feet[2] or "0", row)
+        if unit in (None, "in"):
+            return 12 * int(feet[1]) + inches, "in"
+    text, unit = split_amount(value)
     if unit not in (None, *_LENGTHS):
         raise InputError(f"{quoted(value)} is not a length")
     text = unicodedata.normalize(

@@ -1,46 +1,56 @@
-"""A workshop's cut list, with one kind of part a row; and PackingSolver's items and bins."""
+"""A workshop's cut list, with one kind of part a row. PackingSolver's items are one too."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 from starcut.formats.finding import read_table
-from starcut.formats.glass.lengths import length_in
+from starcut.formats.glass.lengths import length_in, parse_length
 from starcut.formats.glass.turning import TURNING, orientation
-from starcut.formats.schema import ENABLED, NO, QUANTITY, Schema
+from starcut.formats.schema import ENABLED, QUANTITY, TRUTH, Schema
 from starcut.formats.table import Row, Table
+from starcut.formats.units import unit_named
 from starcut.instances import limits
 from starcut.instances.errors import InputError, quoted, warn
-from starcut.instances.numbers import Rational
+from starcut.instances.numbers import Rational, show
 
-_SIDES = ("length", "width", "height")
+_SIDES = ("length", "width", "height", "depth")
+_FAR_THINNER = 4  # times, than the size that would otherwise be the thickness
+
+
+def _size_titles(size: str, *others: str) -> tuple[str, ...]:
+    """A list may have both the size to cut and the finished one."""
+    rough = ("cutting {}", "cut {}", "{} raw", "raw {}", "rough {}")
+    return *(title.format(size) for title in rough), size, *others
+
+
 CUT_LIST = Schema(
     "cut list",
     {
-        "name": ("label", "part", "part name", "designation", "description", "item", "piece", "id"),
-        "length": ("cutting length", "cut length", "len", "l", "länge", "longueur"),
-        "width": ("cutting width", "cut width", "w", "breite", "largeur"),
-        "height": ("h", "höhe", "hauteur"),
-        "thickness": ("cutting thickness", "thick", "t", "dicke", "stärke", "épaisseur"),
-        "quantity": (*QUANTITY, "q", "number", "quantité", "stück"),
+        "name": (
+            *("label", "part", "part name", "designation", "description", "item", "piece"),
+            *("bezeichnung", "teil", "bauteil", "désignation", "pièce", "id"),
+        ),
+        "length": _size_titles("length", "len", "l", "länge", "longueur"),
+        "width": _size_titles("width", "w", "breite", "largeur"),
+        "height": _size_titles("height", "h", "höhe", "hauteur"),
+        "depth": ("tiefe", "profondeur"),
+        "thickness": _size_titles("thickness", "thick", "thk", "t", "dicke", "stärke", "épaisseur"),
+        "quantity": (
+            *(*QUANTITY, "pieces", "no of pieces", "number of pieces", "q", "number"),
+            *("quantité", "stück", "stk"),
+        ),
         **TURNING,
         "stack": ("stack id",),
         "order": ("sequence",),
         "enabled": ENABLED,
-        "material": ("material name", "matériau"),
+        "material": ("material name", "sheet material", "board", "matériau", "werkstoff"),
     },
     required=(),
     measures=_SIDES,
     derived=("PROFIT",),
-)
-_TRIMS = ("LEFT_TRIM", "RIGHT_TRIM", "BOTTOM_TRIM", "TOP_TRIM")
-_BINS = Schema(
-    "table of bins",
-    dict.fromkeys(("WIDTH", "HEIGHT", "COPIES", *_TRIMS), ()),
-    ("WIDTH", "HEIGHT"),
-    unsupported={"COPIES_MIN": NO},
-    derived=("ID", "COST"),
 )
 
 
@@ -56,13 +66,6 @@ class Part(NamedTuple):
     order: Rational
     material: str
     line: int
-
-
-class Bins(NamedTuple):
-    length: Rational
-    width: Rational
-    copies: int | None
-    trim: Rational
 
 
 def read_parts(path: Path, chosen: Mapping[str, str]) -> tuple[list[Part], str | None]:
@@ -86,61 +89,65 @@ def read_parts(path: Path, chosen: Mapping[str, str]) -> tuple[list[Part], str |
         warn(f"{path}: left out {off} row(s) that {table.title('enabled')} turns off")
     if not 0 < (count := sum(part.quantity for part in parts)) <= limits.ITEMS:
         raise InputError(f"{path}, line {table.line}: {count:,} parts, not 1 to {limits.ITEMS:,}")
+    _tell_what_was_assumed(table, sides)
     return parts, table.measure
 
 
-def _sides(table: Table) -> tuple[str, str]:
+def _sides(table: Table) -> list[str]:
+    """The two or three columns of sizes."""
     for column, title in table.schema.chosen.items():
         if title and column not in table.positions:
             raise InputError(f"there is no column {quoted(title)} to take for {column}")
     sides = [side for side in _SIDES if side in table.positions]
     if len(sides) < 2:
         raise InputError("a cut list needs the columns length and width, or width and height")
-    if len(sides) == 3 and "thickness" in table.positions:
-        raise InputError("three sizes and a thickness; set one aside with --column height=")
-    if len(sides) == 3:
-        warn(f"{table.path}: took {table.title('height')} for the thickness; see --column")
-        table.positions["thickness"] = table.positions.pop("height")
+    if len(sides) + ("thickness" in table.positions) > 3:
+        raise InputError(f"too many sizes; set one aside, as with --column {sides[-1]}=")
     if "order" in table.positions and "stack" not in table.positions:
         warn(
             f"{table.path}: ignored the column {table.title('order')}, as there is none for stacks"
         )
         del table.positions["order"]
-    return sides[0], sides[1]
+    return sides
 
 
-def _part(row: Row, sides: tuple[str, str]) -> Part:
-    length, width = (length_in(row, side) for side in sides)
+def _part(row: Row, sides: list[str]) -> Part:
+    sizes, thickness = [length_in(row, side) for side in sides], row.text("thickness")
+    if len(sizes) == 3:
+        is_last = sizes[2] <= _FAR_THINNER * min(sizes)
+        thickness = show(sizes.pop(2 if is_last else sizes.index(min(sizes))))
+    with suppress(InputError):
+        thickness = show(parse_length(thickness, row)[0])  # 18, 18.0 and 18 mm are one
     quantity = row.whole("quantity", None if "quantity" in row.table.positions else 1)
     if quantity < 0:
         raise InputError(f"quantity is {quantity}, but must be at least 0")
-    is_oriented, is_across = orientation(row)
+    is_oriented, is_across = orientation(row, sizes[0], sizes[1])
+    length, width = sizes[::-1] if is_across else sizes
     stack = row.text("stack")
     order = row.number("order") if stack and "order" in row.table.positions else 0
-    material = " ".join(f"{row.text('material')} {row.text('thickness')}".split())
-    size = (width, length) if is_across else (length, width)
+    material = " ".join(f"{row.text('material')} {thickness}".split())
     name = row.text("name") or f"line {row.line}"
-    return Part(name, *size, quantity, is_oriented, stack, order, material, row.line)
+    return Part(name, length, width, quantity, is_oriented, stack, order, material, row.line)
 
 
-def bins_beside(items: Path) -> Path | None:
-    bins = items.with_name(items.name.removesuffix("items.csv") + "bins.csv")
-    return bins if items.name.endswith("items.csv") and bins.is_file() else None
-
-
-def read_bins(path: Path) -> Bins:
-    table, kinds, count = read_table(path, _BINS), set(), 0
-    if path.with_name(path.name.replace("bins", "defects")).is_file() and "bins" in path.name:
-        warn(f"{path}: ignored the defects beside it; a cut list has none")
-    for row in table:
-        with row.located():
-            trims = {row.number(column, 0) for column in _TRIMS}
-            kinds.add((length_in(row, "WIDTH"), length_in(row, "HEIGHT"), *trims))
-            if len(kinds) > 1 or len(trims) > 1:
-                raise InputError("a job has one size of sheet, with the same trim on each edge")
-            copies = row.whole("COPIES", 1)
-            count += copies if copies >= 0 else limits.PLATES
-    if not kinds:
-        raise InputError(f"{path}, line {table.line}: there are no bins")
-    length, width, trim = kinds.pop()
-    return Bins(length, width, count if "COPIES" in table.positions or count > 1 else None, trim)
+def _tell_what_was_assumed(table: Table, sides: list[str]) -> None:
+    first, second, *third = map(table.title, sides)
+    notes = [f"took {title} for the thickness, unless a part is far thinner" for title in third]
+    if "quantity" not in table.positions and len(table.header) > len(table.positions):
+        notes.append("found no quantity, so cut one of each; --column quantity=TITLE names it")
+    is_held = any(
+        TRUTH.get(row.text("grain").lower()) or (row.text("rotate") and not row.truth("rotate"))
+        for row in table
+        if row.text("rotate").lower() in TRUTH
+    )
+    if is_held and table.positions[sides[0]] > table.positions[sides[1]]:
+        notes.append(
+            f"a part that may not turn has its {first} along the sheet's length; "
+            f"for its {second}, give --column 'length={second}' --column 'width={first}'"
+        )
+    if table.measure and not any(unit_named(table.unit(side)) for side in sides):
+        cells = (row.text(side) for row in table for side in sides)
+        if any(cell[-1:].isdigit() for cell in cells):
+            notes.append(f"took the sizes that have no unit to be in {table.measure} too")
+    for note in notes:
+        warn(f"{table.path}: {note}")

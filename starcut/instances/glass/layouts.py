@@ -2,28 +2,33 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
-from starcut.instances.glass.model import GlassInstance, GlassSolution, Node, Saw
+from starcut.instances.glass.model import RESIDUAL, GlassInstance, GlassSolution, Node, Saw
 
 
 class Cut(NamedTuple):
     """The blade's near side is at `position`, and the cut runs from `start` to `end`.
 
-    It takes `piece` off what is left of its parent, or only a sliver if that is None.
+    It takes `piece` off what is left of `source`, or only a sliver if that is None. `rest` is the
+    piece beyond the blade, after a source's last cut. A `source` of None is the sheet.
     """
 
     is_upright: bool
     position: int
     start: int
     end: int
+    source: Node | None
     piece: Node | None
+    rest: Node | None = None
 
 
 class Layout(NamedTuple):
     plates: list[int]  # that are all cut like this
     nodes: list[Node]
-    cuts: list[Cut]
+    cuts: list[Cut]  # of the trimmed sheet
+    offcut: Cut | None  # comes before them, and before the trim
 
 
 def layouts_of(instance: GlassInstance, saw: Saw, plan: GlassSolution) -> list[Layout]:
@@ -43,32 +48,45 @@ def layouts_of(instance: GlassInstance, saw: Saw, plan: GlassSolution) -> list[L
             for n in nodes
         )
         if looks not in layouts:
-            layouts[looks] = Layout([], nodes, list(_cuts(nodes, saw, plan.rips)))
+            layouts[looks] = _layout(nodes, saw, plan.rips)
         layouts[looks].plates.append(plate)
     return list(layouts.values())
 
 
-def _cuts(nodes: list[Node], saw: Saw, rips: bool) -> Iterator[Cut]:
+def _layout(nodes: list[Node], saw: Saw, rips: bool) -> Layout:
     """Each piece is cut up as soon as it is cut off, which keeps the order of the stacks."""
     children = defaultdict(list)
     for node in sorted(nodes, key=lambda node: (node.x, node.y)):
         children[node.parent].append(node)
+    (root,), offcut = children[None], None
+    if children[root.id] and (residual := children[root.id][-1]).type == RESIDUAL:
+        position, across = (residual.y, root.width) if rips else (residual.x, root.height)
+        offcut = Cut(not rips, position - saw.kerf, 0, across, None, None, children[root.id].pop())
 
-    def within(node: Node) -> Iterator[Cut]:
-        is_upright, trim = (node.depth % 2 == 0) != rips, saw.trim * (node.parent is None)
-        xs, ys = (
-            (node.x + trim, node.x + node.width - trim),
-            (node.y + trim, node.y + node.height - trim),
-        )
+    def itself(node: Node) -> Node:
+        """A piece may be its own only child, and is then what that child is."""
+        only = children[node.id]
+        is_same = len(only) == 1 and (only[0].width, only[0].height) == (node.width, node.height)
+        return itself(only[0]) if is_same else node
+
+    def within(node: Node, source: Node | None) -> Iterator[Cut]:
+        is_upright, trim = (node.depth % 2 == 0) != rips, saw.trim * (node is root)
+        xs = node.x + trim, node.x + node.width - trim
+        ys = node.y + trim, node.y + node.height - trim
         (reached, end), across = (xs, ys) if is_upright else (ys, xs)
+        end = offcut.position if offcut and node is root else end
+        steps: list[tuple[Cut | None, Node | None]] = []  # a cut, and the piece that it frees
         for child in children[node.id]:
             first, size = (child.x, child.width) if is_upright else (child.y, child.height)
             if first > reached:
-                yield Cut(is_upright, first - saw.kerf, *across, None)
-            if first + size < end:
-                yield Cut(is_upright, first + size, *across, child)
+                steps.append((Cut(is_upright, first - saw.kerf, *across, source, None), None))
+            cut = Cut(is_upright, first + size, *across, source, piece := itself(child))
+            steps.append((cut if first + size < end else None, piece))
             reached = first + size + saw.kerf
-            yield from within(child) if child.depth == node.depth + 1 else ()
+        for (own, freed), (following, rest) in pairwise([*steps, (None, None)]):
+            if own is not None:
+                yield own if following else own._replace(rest=rest)
+            if freed is not None:
+                yield from within(freed, source if own is None and len(steps) == 1 else freed)
 
-    for root in children[None]:
-        yield from within(root)
+    return Layout([], nodes, list(within(root, None)), offcut)

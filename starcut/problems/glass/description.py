@@ -112,11 +112,15 @@ class Glass(Problem):
     ) -> Iterable[str]:
         plates, share, excess = self.figures(instance, solution, objective, bound).values()
         most = math.ceil(excess * 1000) / 1000
-        stuff, plate = ("material", "sheet") if instance.saw else ("glass", "plate")
+        stuff, plate = ("material", "sheet(s)") if instance.saw else ("glass", "plate(s)")
         guarantee = f"at most {most:.1%} more {stuff} than the best possible plan"
         if not excess:
             guarantee = f"no plan uses less {stuff}"
-        return [f"{plates} {plate}(s), {share:.1%} waste; {guarantee}"]
+        if instance.saw is not None:
+            least = instance.item_area + (bound or 0) * instance.saw.scale**2
+            fewer = (plates - 1) * instance.parameters.width * instance.parameters.height
+            plate += ", the fewest possible" * (least > fewer)
+        return [f"{plates} {plate}, {share:.1%} waste; {guarantee}"]
 
     def required_ending(self, instance: GlassInstance) -> str:
         return ".json" if instance.saw else ""

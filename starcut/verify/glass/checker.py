@@ -63,9 +63,9 @@ def check(instance: GlassInstance, solution: GlassSolution) -> Verdict:
     # The other rules mean nothing unless the nodes form trees.
     faults = list(_trees(plan)) or [fault for rule in _RULES for fault in rule(plan)]
     if faults:
-        return Verdict(
-            tuple(f"plate {n.plate}, node {n.id}: {text}" if n else text for n, text in faults)
-        )
+        unit = f" (lengths in 1/{plan.saw.scale} of the list's unit)" * (plan.saw.scale > 1)
+        lines = (f"plate {n.plate}, node {n.id}: {text}{unit}" if n else text for n, text in faults)
+        return Verdict(tuple(lines))
     used = sum(root.width * root.height for root in plan.roots)
     # An offcut is not trimmed.
     width, height = plan.limits.width, plan.limits.height

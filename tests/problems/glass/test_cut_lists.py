@@ -3,8 +3,9 @@
 import csv
 import io
 import json
+import re
 import tempfile
-from collections import Counter
+from collections import Counter, defaultdict
 from fractions import Fraction
 from pathlib import Path
 from xml.etree import ElementTree
@@ -14,6 +15,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import starcut
+from starcut.drawing.glass.wording import Wording
 from starcut.formats.glass.placements import placements_text
 from starcut.instances import GlassCertificate
 from starcut.instances.glass.layouts import layouts_of
@@ -167,7 +169,9 @@ def test_the_titles_and_numbers_that_people_use(text):
             {"kerf": "3 mm"},
             "kerf: it is in mm, but other lengths are in in",
         ),
-        ("length,width\n5.0001,5", {}, "as fine as 5.0001 .* round them"),
+        ("length,width\n5.0001,5", {}, r"as fine as 5.0001 \(line 2\) .* round them"),
+        ("length,width\n5,5", {"kerf": "1/8in"}, "no sheet measures 2440 x 1220 in"),
+        ("length (cm),width (cm)\n72,56", {}, "no sheet measures 2440 x 1220 cm"),
         ("length,width,material\n5,5,oak\n5,5,MDF", {}, "choose a material: 'oak', 'MDF'"),
     ],
 )
@@ -226,13 +230,59 @@ def test_from_the_list_to_the_saw_with_labels_that_stay_text(cli):
     assert [len(layout.plates) for layout in layouts_of(instance, instance.saw, plan)] == [2, 1]
 
 
+def follow(lines, sheet, kerf):
+    """Do as the printed lines say, by the fence alone. Returns the final sizes by name."""
+    bench = defaultdict(list, sheet=[list(sheet)])
+    for line in lines:
+        if trim := re.fullmatch(r" +trim (\d+) off (each|the other three) edges?", line):
+            for axis in (0, 1):
+                is_fresh = bench["offcut"] and bench["offcut"][0][axis] != sheet[axis]
+                bench["sheet"][0][axis] -= int(trim[1]) * (1 if is_fresh else 2)
+            continue
+        source, verb, fence, piece, rest = re.match(CUT_LINE, line).groups()
+        axis, size = int(verb == "rip"), bench[source].pop()
+        off, left = list(size), list(size)
+        off[axis], left[axis] = int(fence), size[axis] - int(fence) - kerf
+        assert off[axis] < size[axis]
+        bench[piece or source].append(off)
+        bench[rest or (source if piece else "offcut")].append(left)
+    return bench
+
+
+CUT_LINE = (
+    r"\d+\.  (\w+): (cross|rip) (\d+)(?: \u2192 (\w+)(?:, rest (\w+))?|; the rest is the offcut)"
+)
+
+
+@given(
+    parts_of(st.integers(1, 40), st.integers(1, 20), 6, 4),
+    st.integers(0, 3),
+    st.sampled_from([0, 2]),
+    FIRST_CUTS,
+)
+def test_the_printed_cuts_yield_exactly_the_parts(parts, kerf, trim, first_cut):
+    instance = job(table(parts), (50, 30), kerf=kerf, trim=trim, first_cut=first_cut)
+    plan = starcut.solve(instance, "beam", workers=1, iterations=100).solution
+    wording = Wording(instance, instance.saw)
+    for layout in layouts_of(instance, instance.saw, plan):
+        bench = follow(wording.cut_lines(layout), (50, 30), kerf)
+        made = [(name, *size) for name in bench if name[0] == "P" for size in bench[name]]
+        wanted = [(f"P{wording.number(i)}", n.width, n.height) for i, n in wording.parts(layout)]
+        if len(wanted) == 1 and not made:  # the trim has left nothing but the part
+            made = [(wanted[0][0], *bench["sheet"][0])]
+        assert sorted(made) == sorted(wanted)
+
+
 @given(parts_of(st.integers(1, 40), st.integers(1, 20), 6, 4), st.integers(0, 3), FIRST_CUTS)
-def test_the_numbered_cuts_yield_exactly_the_parts(parts, kerf, first_cut):
+def test_the_positions_of_the_cuts_yield_exactly_the_parts(parts, kerf, first_cut):
     """Each cut goes right through one piece of what lies on the bench at that moment."""
     instance = job(table(parts), (50, 30), kerf=kerf, trim=2, first_cut=first_cut)
     plan = starcut.solve(instance, "beam", workers=1, iterations=100).solution
     for layout in layouts_of(instance, instance.saw, plan):
-        pieces = {((2, 48), (2, 28))}
+        ends = [48, 28]
+        if layout.offcut:
+            ends[not layout.offcut.is_upright] = layout.offcut.position
+        pieces = {((2, ends[0]), (2, ends[1]))}
         for cut in layout.cuts:
             order = 1 if cut.is_upright else -1
             (((low, high), across),) = (
@@ -248,6 +298,82 @@ def test_the_numbered_cuts_yield_exactly_the_parts(parts, kerf, first_cut):
         assert {
             ((n.x, n.x + n.width), (n.y, n.y + n.height)) for n in layout.nodes if n.type >= 0
         } <= pieces
+
+
+def sizes(text, sheet="2440x1220", **rules):
+    return [(i.name, i.length, i.width, i.oriented) for i in job(text, sheet, **rules).items]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "No.;Designation;Quantity;Cutting length;Cutting width;Length;Width\n"
+        "A;side;2;~ 718 mm;558 mm;720 mm;560 mm",
+        "Designation,Count,Length - raw,Width - raw,Length,Width\nside,2,718,558,700,500",
+        "Part #,Description,Copies,Width(W),Length(L)\n1,side,2,558,718",
+        "Pos;Bezeichnung;Stk;L\u00e4nge;Breite;Maserung\n1;side;2;718;558;nein",
+        "Part,No. of pieces,Height,Width,Depth\nside,2,558,718,18",
+        "Part,Pieces,Height,Width,Depth\nside,2,718,18,558",
+    ],
+)
+def test_the_size_to_cut_the_name_and_the_quantity_are_found(text):
+    assert sizes(text) == [("side", 718, 558, False)] * 2
+
+
+@pytest.mark.parametrize(
+    ("titles", "grain", "along"),
+    [
+        ("length,width", "l\u00e4ngs", 500),
+        ("length,width", "quer", 700),
+        ("length,width", "long", 700),
+        ("length,width", "short", 500),
+        ("width,height", "width", 500),
+        ("width,height", "height", 700),
+        ("width,height", "length", 700),
+    ],
+)
+def test_the_side_that_follows_the_grain(titles, grain, along):
+    assert sizes(f"{titles},grain\n500,700,{grain}") == [("line 2", along, 1200 - along, True)]
+
+
+@pytest.mark.parametrize(
+    ("text", "rules", "note"),
+    [
+        ("Height,Width,Grain\n1100,400,yes", {}, "has its Width along the sheet's length"),
+        ("length,width,how many\n5,5,3", {}, "found no quantity"),
+        ("length,width\n50,40\n30in,20in", {"sheet": "96x48"}, "no unit to be in in"),
+        ("length,width\n5,5", {"kerf": "3mm"}, "the sheet and the parts to be in mm"),
+        ("length,width,material,t\n5,5,oak,\n5,5,oak,18", {"material": "oak"}, "took only 'oak'"),
+    ],
+)
+def test_what_was_assumed_is_said(text, rules, note):
+    with pytest.warns(starcut.InputWarning, match=note):
+        job(text, **rules)
+
+
+def test_the_advice_on_the_grain_works():
+    columns = {"length": "Height", "width": "Width"}
+    assert sizes("Height,Width,Grain\n1100,400,yes", columns=columns)[0][1:] == (1100, 400, True)
+
+
+def test_feet_and_thicknesses_are_numbers():
+    instance = job("length,width,thickness\n2' 6 1/2\",1ft,0.75\n30.5,12,3/4 in", "8x4ft")
+    assert {(item.length, item.width) for item in instance.items} == {(61, 24)}
+    assert (instance.parameters.width, instance.parameters.height) == (192, 96)
+
+
+def test_an_invalid_plan_gets_no_sheets_for_the_saw(cli, monkeypatch):
+    text = table([(1000, 600, 3, True)])
+    starcut.write("plan.json", starcut.solve(job(text, kerf=3), iterations=50).solution)
+    starcut.write("job.json", job(text, kerf=4))
+    monkeypatch.setattr("starcut.drawing.glass.plates.cutting_sheets", pytest.fail)
+    assert cli("plot job.json plan.json -o plan.pdf")[0] == 1
+
+
+def test_letters_that_the_font_lacks_get_a_note(cli):
+    starcut.write("job.json", job("name,length,width\n\u5074\u677f,900,400"))
+    assert "the font lacks" in cli("solve job.json -o plan.json --plot plan.pdf")[2]
+    assert "the font lacks" not in cli("plot job.json plan.json -o plan.svg")[2]
 
 
 def test_thin_items_of_a_batch_can_be_identified(cli):
