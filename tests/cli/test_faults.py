@@ -19,7 +19,7 @@ def test_a_signal_leaves_the_best_checked_solution(cli, kind):
     process = starcut_process("solve", "g", "--time-limit", 3000, "-o", "plan.csv")
     next(line for line in process.stderr if "objective" in line)
     process.send_signal(kind)
-    output, _ = process.communicate()
+    output, _ = process.communicate(timeout=180)
     verdict = starcut.check(starcut.read("g"), starcut.read("plan.csv"))
     assert process.returncode == 0
     assert f"feasible: objective {verdict.objective}," in output

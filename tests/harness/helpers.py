@@ -1,3 +1,4 @@
+import signal
 import subprocess
 import sys
 import time
@@ -6,7 +7,9 @@ import psutil
 
 
 def starcut_process(*words, **options):
+    """It heeds Ctrl-C even if the tests run in the background, where that is ignored."""
     command = [sys.executable, "-m", "starcut", *map(str, words)]
+    options.setdefault("preexec_fn", lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
     return subprocess.Popen(
         command, text=True, stdout=subprocess.PIPE, stderr=subprocess.PIPE, **options
     )

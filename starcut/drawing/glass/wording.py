@@ -7,7 +7,7 @@ from string import ascii_uppercase
 
 from starcut.drawing.canvas import legible
 from starcut.instances.glass.layouts import Cut, Layout
-from starcut.instances.glass.model import BRANCH, GlassInstance, Item, Node, Saw
+from starcut.instances.glass.model import BRANCH, WASTE, GlassInstance, Item, Node, Saw
 from starcut.instances.numbers import show
 
 GRAIN = "\u2194"
@@ -73,8 +73,8 @@ class Wording:
             if cut.piece is not None:
                 fence = self.size(cut.piece.width if cut.is_upright else cut.piece.height)
                 action = f"{_verb(cut)} {fence} \u2192 {name(cut.piece)}"
-            rest = f", rest {name(cut.rest)}" if cut.rest else ""
-            position = f"{'x' if cut.is_upright else 'y'} = {self.size(cut.position)}"
+            rest = f", rest {name(cut.rest)}" if cut.rest and cut.rest.type != WASTE else ""
+            position = f"{'x' if cut.is_upright else 'y'}\u00a0=\u00a0{self.size(cut.position)}"
             yield f"{number}.  {letters[cut.source]}: {action}{rest}  ({position})"
 
 

@@ -56,7 +56,7 @@ class _Pages:
 
     def layout(self, number: int, layout: Layout) -> None:
         wording, sheets = self._wording, _ranges([plate + 1 for plate in layout.plates])
-        stock = f"{legible(wording.saw.material or '')} {self._sheet}".strip()
+        stock = ", ".join(filter(None, [legible(wording.saw.material or ""), self._sheet]))
         facts = [f"{stock}, kerf {wording.size(wording.saw.kerf)}. Sheet {sheets}.", _LEGEND]
         lines = ["PARTS", *(wording.part_line(*each) for each in self._counts(layout).items())]
         if cuts := list(wording.cut_lines(layout)):
