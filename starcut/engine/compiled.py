@@ -20,13 +20,11 @@ import numba
 import numpy as np
 from numba.core import event
 from numba.core.caching import FunctionCache
-from numba.cpython.unsafe.numbers import trailing_zeros
+from numba.cpython.unsafe.numbers import trailing_zeros as trailing_zeros
 from numpy.typing import NDArray
 
 from starcut.engine.clock import off_the_clock
-from starcut.engine.linking import RoutineCompiler
-
-__all__ = ["Array", "awaits_compiling", "inline", "kernel", "routine", "trailing_zeros"]
+from starcut.engine.routines import RoutineCompiler, with_few_signatures
 
 Array = NDArray[Any]
 
@@ -43,21 +41,33 @@ def kernel(function: _F) -> _F:
     Call each kernel with one set of argument types only. Two processes that compile it at once
     then write the same files, each atomically, and cannot leave the cache inconsistent.
     """
-    compiled = _compiled(function)
-    if (folder := _cache_folder(function.__module__)) is not None:
-        with _setting("CACHE_DIR", str(folder)), suppress(RuntimeError):  # if it cannot be written
-            compiled._cache = _ForgivingCache(function)
-    return cast(_F, compiled)
+    return cast(_F, _cached(_compiled(function), function))
 
 
 def routine(function: _F) -> _F:
     """Compile a function that only kernels call."""
-    return cast(_F, _compiled(function, **_ROUTINE))
+    return cast(_F, with_few_signatures(_compiled(function, **_ROUTINE)))
 
 
 def inline(function: _F) -> _F:
     """As `routine`, for a small function that is to be merged into its callers."""
-    return cast(_F, _compiled(function, **_ROUTINE, forceinline=True))
+    return cast(_F, with_few_signatures(_compiled(function, **_ROUTINE, forceinline=True)))
+
+
+def cached_inline(function: _F) -> _F:
+    """As `inline`, but cached like a `kernel`, so that another process can compile it for us."""
+    return cast(_F, _cached(inline(function), function))
+
+
+def compile_for(function: Any, *arguments: Any) -> None:
+    function.compile(tuple(map(_numba.typeof, arguments)))
+
+
+def _cached(compiled: Any, function: Any) -> Any:
+    if (folder := _cache_folder(function.__module__)) is not None:
+        with _setting("CACHE_DIR", str(folder)), suppress(RuntimeError):  # if it cannot be written
+            compiled._cache = _ForgivingCache(function)
+    return compiled
 
 
 def _compiled(function: Any, **options: Any) -> Any:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from starcut.engine.compiled import Array, inline
+from starcut.engine.compiled import Array, routine
 
 CANDIDATE = np.dtype(
     [
@@ -39,7 +39,7 @@ def new_candidates(ring: int, most: int) -> Candidates:
     return Candidates(levels, waiting, np.zeros(most, CANDIDATE), np.zeros(_BINS + 1, np.uint32))
 
 
-@inline
+@routine
 def keep_best(candidates: Candidates, place: int, wanted: int) -> None:
     """Sort a level roughly, by counting, and cut it to so many."""
     level, bins = candidates.levels[place], candidates.bins

@@ -6,7 +6,7 @@ depth asks for that. A waste that gets past a defect is inserted together with t
 
 from typing import Any
 
-from starcut.engine.compiled import Array, inline
+from starcut.engine.compiled import Array, cached_inline, inline
 from starcut.heuristics.glass.batch import (
     AFTER_WASTE_CELL,
     AFTER_WASTE_COLUMN,
@@ -124,7 +124,6 @@ def defects_ahead(batch: Batch, node: Node) -> slice:
 
 @inline
 def _insert_in_corner(batch: Batch, defects: Array, node: Node, width: int, height: int) -> int:
-    """Add the node's `lower` and `upper` panes, together this large, to a copy of a frame."""
     left, top = node.cell_right, node.row_bottom + height
     if left + width > node.column_limit or top > node.row_limit:
         return NO_ROOM
@@ -132,16 +131,12 @@ def _insert_in_corner(batch: Batch, defects: Array, node: Node, width: int, heig
         return HITS_DEFECT
     # No waste can lie on two items, or on one that is narrower than any waste.
     is_exact = node.upper != NO_PANE or width < batch.min_waste
-    if not _fit_row(batch, node, top, is_exact):
-        return NO_ROOM
-    return _settle(batch, defects, node, left + width)
+    return FITS if _fit_row(batch, node, top, is_exact) else NO_ROOM
 
 
-@inline
+@cached_inline
 def insert(batch: Batch, defects: Array, node: Node, width: int, height: int) -> int:
-    """As `_insert_in_corner`, in the way that the node's `variant` says."""
-    if node.variant == ON_TOP:
-        return _hang(batch, defects, node, width, height)
+    """Add the node's panes, together this large, to a copy of a frame, as its `variant` says."""
     is_open = True
     if node.variant == AFTER_WASTE_CELL:
         node.cell_right = _past_defects(batch, defects, node, width, height)
@@ -152,7 +147,11 @@ def insert(batch: Batch, defects: Array, node: Node, width: int, height: int) ->
         x = _past_defects(batch, defects, node, width, height)
         is_open = node.depth <= 1 and x - node.column_left <= batch.max_column
         _open_column(batch, node, x)
-    return _insert_in_corner(batch, defects, node, width, height) if is_open else NO_ROOM
+    if node.variant == ON_TOP:
+        outcome = _hang(batch, defects, node, width, height)
+    else:
+        outcome = _insert_in_corner(batch, defects, node, width, height) if is_open else NO_ROOM
+    return _settle(batch, defects, node, node.cell_right + width) if outcome == FITS else outcome
 
 
 @inline
@@ -208,7 +207,7 @@ def _hang(batch: Batch, defects: Array, node: Node, width: int, height: int) -> 
         return NO_ROOM
     if node.hanging == NO_PANE:
         node.hanging, node.hanging_left = node.lower, left
-        return _settle(batch, defects, node, left + width)
+        return FITS
     # A node remembers one hanging item. For another, the row may rise only while it stays clear.
     for _ in range(len(defects)):
         hit = overlapped(defects, left, left + width, node.row_top - height, node.row_top)
@@ -221,7 +220,7 @@ def _hang(batch: Batch, defects: Array, node: Node, width: int, height: int) -> 
             and defect.top > node.row_top - height
         ):
             node.row_limit = min(node.row_limit, defect.bottom)
-    return _settle(batch, defects, node, left + width)
+    return FITS
 
 
 @inline

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from starcut.engine.compiled import Array, inline
+from starcut.engine.compiled import Array, cached_inline, inline
 from starcut.engine.perceptron import output
 from starcut.heuristics.glass.batch import Batch
 from starcut.heuristics.glass.cuts import Node
@@ -57,17 +57,13 @@ def lookahead_of(batch: Batch, strength: float) -> Lookahead:
 
 @inline
 def front_of(node: Node, plate_right: int) -> Front:
-    return Front(
-        node.column_left,
-        node.column_right,
-        node.row_bottom,
-        node.row_top,
-        node.cell_right,
-        plate_right,
-    )
+    """In 64 bits like any front that is worked out, so that callees are compiled once."""
+    left, right = np.int64(node.column_left), np.int64(node.column_right)
+    bottom, top = np.int64(node.row_bottom), np.int64(node.row_top)
+    return Front(left, right, bottom, top, np.int64(node.cell_right), plate_right)  # type: ignore[arg-type]
 
 
-@inline
+@cached_inline
 def expected_waste(batch: Batch, lookahead: Lookahead, defects: Array, front: Front) -> Any:
     return max(np.float32(0), output(lookahead.weights, features(batch, lookahead, defects, front)))
 

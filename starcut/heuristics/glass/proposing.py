@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from starcut.engine.compiled import Array, inline
+from starcut.engine.compiled import Array, cached_inline, inline
 from starcut.heuristics.glass.batch import FIXED, NO_PANE, Batch
 from starcut.heuristics.glass.candidates import Candidates
 from starcut.heuristics.glass.cuts import Node, covered_area, defects_ahead, open_frame, overlapped
@@ -62,7 +62,7 @@ def plate_right(batch: Batch, plate: int, best: int) -> int:
     return min(batch.width, (best - 1 + batch.item_area) // batch.height - plate * batch.width)
 
 
-@inline
+@cached_inline
 def propose(
     batch: Batch,
     guide: Guide,

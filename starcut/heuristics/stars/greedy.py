@@ -11,10 +11,9 @@ from starcut.exact.stars.timing import first_late
 from starcut.heuristics.stars.plan import (
     Plan,
     Reporter,
+    appraise,
     insert,
-    keep_best,
     new_plan,
-    night_value,
     random_key,
     remove,
 )
@@ -48,13 +47,14 @@ def greedy_plan(options: Options, run: Run) -> Plan:
     return plan
 
 
-@kernel
 def _complete(plan: Plan, windows: Array) -> None:
+    _insert_all(plan, windows)
+    appraise(plan)
+
+
+@kernel
+def _insert_all(plan: Plan, windows: Array) -> None:
     insert_greedily(plan, windows)
-    for night in range(len(plan.counts)):
-        plan.values[night] = night_value(plan, night)
-    plan.score[0].value = plan.values.sum()
-    keep_best(plan)
 
 
 @routine

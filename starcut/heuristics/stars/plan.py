@@ -68,8 +68,14 @@ class Reporter:
                 self._run.offer(*self._options.solution(self.placements))
 
 
+def appraise(plan: Plan) -> None:
+    """Time and value every night afresh, and keep the plan as the best."""
+    _load(plan, plan.best[:0])
+
+
 @kernel
 def _load(plan: Plan, placements: Array) -> None:
+    plan.score[0].value = 0
     for placement in placements:
         window = plan.timer.windows[placement.window]
         insert(plan, placement.window, placement.start + placement.duration / 2)

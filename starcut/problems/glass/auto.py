@@ -61,7 +61,7 @@ _SPEED_MEMORY = 0.7  # one slow pass lowers the estimate of our speed to no less
 def solve(instance: GlassInstance, run: Run) -> None:
     run.allow_overrun(_FIRST_PLAN_GRACE)
     passes, items = Passes(instance, run), len(instance.items)
-    compile_auto()
+    compile_auto(instance)
     usual = FOR_MANY_COPIES if has_many_copies(instance) else Weights()
     workers = [_Worker(passes, run, number, usual) for number in range(run.budget.workers)]
     for _ in workers[0].first_plan():

@@ -90,6 +90,10 @@ def _new_search(instance: JobsInstance, run: Run) -> "Search":
 
 
 def _search(search: "Search", instance: JobsInstance, run: Run) -> None:
+    from starcut.problems.jobs.warm_up import compile_search
+
+    run.check()
+    compile_search()
     search.prepare()
     count = len(instance.jobs)
     if count <= _MOST_FOR_CPSAT:

@@ -3,8 +3,7 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from starcut.engine.run import Budget, Run
-from starcut.instances.jobs.generate import generate
+from starcut.engine.run import Run
 from starcut.instances.jobs.model import JobsCertificate, JobsInstance, JobsSolution
 from starcut.problems.description import Problem
 from starcut.problems.jobs.methods import METHODS
@@ -43,7 +42,9 @@ class Jobs(Problem):
         return certify(instance)
 
     def compile(self) -> None:
-        self.method("lns").load()(generate(30, releases=True), Run(Budget(iterations=1)))
+        from starcut.problems.jobs import warm_up
+
+        warm_up.compile_all()
 
     def load_bound(self) -> MethodFunction:
         from starcut.exact.jobs.bound import bound

@@ -6,6 +6,7 @@ every caller. Only the kernel's copy ever runs, so here the others are just hand
 
 from typing import Any
 
+from numba import types
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
@@ -32,4 +33,17 @@ class RoutineCompiler(Compiler):  # type: ignore[misc]
         if all(hasattr(JITCodeLibrary, name) for name in _HOOKS):
             name = self.state.func_id.func_qualname
             self.state.library = _ForLinking(self.state.targetctx.codegen(), name)
+            self.state.library.enable_object_caching()
         return super().define_pipelines()
+
+
+def with_few_signatures(dispatcher: Any) -> Any:
+    """numba would compile again for each constant argument, and for each width of integer."""
+    if usual := getattr(dispatcher, "get_call_template", None):
+        dispatcher.get_call_template = lambda args, kws: usual(tuple(map(_widened, args)), kws)
+    return dispatcher
+
+
+def _widened(kind: Any) -> Any:
+    kind = types.unliteral(kind)
+    return types.int64 if isinstance(kind, types.Integer) and kind.signed else kind

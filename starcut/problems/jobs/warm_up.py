@@ -1,0 +1,30 @@
+"""Tiny runs that compile the kernels of the search, each in a process of its own."""
+
+from starcut.engine.ahead import compile_together
+from starcut.engine.compiled import awaits_compiling
+from starcut.engine.run import Budget, Run
+from starcut.exact.jobs.bound import Bounding
+from starcut.exact.jobs.scaled import Scaled
+from starcut.heuristics.jobs.lns import Search
+from starcut.heuristics.jobs.moves import anneal
+from starcut.instances.jobs.generate import generate
+
+
+def compile_search() -> None:
+    if awaits_compiling(anneal):
+        compile_together([moves, subgradient_steps])
+
+
+def compile_all() -> None:
+    compile_search()
+    moves()
+    subgradient_steps()
+
+
+def moves() -> None:
+    Search(generate(4, releases=True), Run(Budget(iterations=1))).improve()
+
+
+def subgradient_steps() -> None:
+    instance = generate(60, "plp", releases=True)
+    Bounding(instance, Scaled(instance), Run(Budget())).refine(1)
