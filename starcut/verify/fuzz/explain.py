@@ -129,7 +129,13 @@ def _with_optimum(judge: Judge, example: Example, failure: Failure) -> Failure:
     """An invalid answer needs no oracle, but its picture is clearer beside the optimum."""
     if failure.optimum is not None or failure.kind == OUR_FAULT:
         return failure
-    optimum = judge.truth_of(example).solution
+    truth = judge.truth_of(example)
+    if (optimum := truth.solution) is None and truth.objective is not None:
+        remark = (
+            "Only the value of this optimum is known, from a reduction. A replay cannot use that, "
+            "and may pass; run the fuzzer again with the same --seed instead."
+        )
+        return replace(failure, message=f"{failure.message}\n{remark}")
     if optimum is None or not judge.scope.domain.check(failure.instance, optimum).valid:
         return failure
     return replace(failure, optimum=optimum)

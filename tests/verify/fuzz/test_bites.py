@@ -128,6 +128,13 @@ def test_a_broken_relation_gives_the_instance_on_which_the_solver_is_wrong(limit
     assert failure.solution == solver(failure.instance)
 
 
+def test_a_miss_that_only_a_reduction_shows_says_that_its_replay_may_pass():
+    judge = judge_of(lambda _: JobsSolution(()), "jobs", oracle=lambda *_: Truth())
+    finding = judge.examine(Example(generate_jobs(9), known=Truth(1, is_proven=True)))
+    failure = counterexample(judge, finding, finding.failure)
+    assert (failure.kind, "same --seed" in failure.message) == ("missed optimum", True)
+
+
 def test_shrinking_keeps_the_cause_and_the_conventions_of_the_challenge():
     seen = []
 
