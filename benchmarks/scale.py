@@ -1,11 +1,15 @@
-"""Start-up times, ten times the usual size, and how far CP-SAT gets with glass."""
+"""Large instances, start-up, and how far CP-SAT gets with glass: scale.py [PART...]"""
 
 import json
+import os
+import sys
+from tempfile import TemporaryDirectory
+from unittest.mock import patch
 
 from common import DATA, RESULTS, print_table, starcut
 
 import starcut as library
-from starcut.instances import generate_glass, generate_stars
+from starcut.instances import generate_glass, generate_jobs, generate_stars
 from starcut.instances.record import replace
 
 
@@ -74,6 +78,21 @@ def start_up():
         yield name, f"{min(starcut(*words)[0] for _ in range(3)):.2f}"
 
 
+def first_solves():
+    """Whole commands with an empty cache, three times each."""
+    library.write(jobs := RESULTS / "plp.json", generate_jobs(2000, "plp", releases=True))
+    for name, path in (
+        ("A13", DATA / "glass" / "instances" / "A13"),
+        ("ins_400_71_1", DATA / "stars" / "ins_400_71_1"),
+        ("2,000 PLP jobs", jobs),
+    ):
+        seconds = []
+        for _ in range(3):
+            with TemporaryDirectory() as cache, patch.dict(os.environ, STARCUT_CACHE=cache):
+                seconds.append(starcut("solve", path, "--time-limit", 2)[0])
+        yield name, ", ".join(f"{each:.1f}" for each in sorted(seconds))
+
+
 def reach_of_cpsat():
     """A1, and ever more of A3's first items, until one is not proven."""
     first, larger = (library.read(DATA / "glass" / "instances" / name) for name in ("A1", "A3"))
@@ -89,8 +108,12 @@ def reach_of_cpsat():
 
 if __name__ == "__main__":
     RESULTS.mkdir(exist_ok=True)
-    print_table(
-        ["Instance", "`solve`, s", "MiB", "Result at a limit of 10 s", "`check`, s"], list(sizes())
-    )
-    print_table(["Command", "Seconds"], list(start_up()))
-    print_table(["Batch", "`cpsat`, 10 s", "Seconds"], list(reach_of_cpsat()))
+    headers = {
+        sizes: ["Instance", "`solve`, s", "MiB", "Result at a limit of 10 s", "`check`, s"],
+        start_up: ["Command", "Seconds"],
+        first_solves: ["First solve, at a limit of 2 s", "Seconds"],
+        reach_of_cpsat: ["Batch", "`cpsat`, 10 s", "Seconds"],
+    }
+    for part, header in headers.items():
+        if part.__name__ in (sys.argv[1:] or [part.__name__]):
+            print_table(header, list(part()))

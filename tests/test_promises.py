@@ -115,6 +115,12 @@ def test_a_stored_run_keeps_its_reasons_offset_stars_and_timetable():
     assert starcut.check(run, starcut.read(folder / "run_timetable.csv")).objective == 10
 
 
+@pytest.mark.parametrize("name", ["run_replanned.json", "run_replanned.csv"])
+def test_a_stored_replan_keeps_what_is_done_and_what_has_expired(name):
+    plan = starcut.read(HERE / "fixtures" / "version_2" / name)
+    assert (len(plan.observations), plan.observed, plan.expired) == (1, (0,), (1,))
+
+
 def test_a_stored_job_keeps_its_saw_its_plan_and_its_bound():
     folder = HERE / "fixtures" / "version_2"
     job, plan, proof = (
