@@ -145,7 +145,7 @@ def _sources(module: str, found: dict[str, bytes]) -> dict[str, bytes]:
     path = _PACKAGE.joinpath(*module.split(".")[1:]).with_suffix(".py")
     if module not in found and path.is_file():
         source = path.read_bytes()
-        if b"starcut.engine.compiled" in source:
+        if b"starcut.engine.compiled" in source or b"numba" in source:
             found[module] = source
             for imported in re.findall(rb"^from (starcut[\w.]+) import", source, re.MULTILINE):
                 _sources(imported.decode(), found)

@@ -4,15 +4,20 @@ import re
 from collections.abc import Iterable
 from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
+from pathlib import Path
 
-from starcut.instances.errors import InputError, quoted
+from starcut.instances.errors import InputError, quoted, warn
 
-_ZONE = r"(?:Z|UTC?|GMT)? ?(?:([+-])(\d\d?)(?::?(\d\d))?)?"
-_CLOCK = re.compile(rf"(?:^|[T ]+)(\d\d?):(\d\d)(?::(\d\d(?:\.\d*)?))? ?({_ZONE})$")
-_SPAN = re.compile(r"\d\d?:\d\d ?- ?\d\d?:\d\d")
-_LAYOUT = re.compile(r"\b(?:iso\w*|date|time|[ymdhst]*[-:/.][-:/.ymdhst]*[ymdhs])\b|[,;]")
+_OFFSET = r"([+-])(\d\d?)(?::?(\d\d))?"
+_CLOCK = re.compile(
+    rf"(?:^|[T ]+)(\d\d?):(\d\d)(?::(\d\d(?:\.\d*)?))? ?((?:Z|UTC?|GMT)? ?(?:{_OFFSET})?)$"
+)
+_SPAN = re.compile(r"\d\d?:\d\d-\d\d:\d\d|(.*[T ])?\d\d?:\d\d( -|-(?=\d:)|- )[ \d]+:\d\d")
+_TITLES_OFFSET = re.compile(rf"(?:utc?|gmt|[(\[]) ?{_OFFSET}(?![\d:])")
+_UT_OR_LAYOUT = re.compile(r"utc?|gmt|iso ?\d*|date|time|(?<![a-z])[ymdhstz]+(?![a-z])|mon|[\W_]")
 _OTHER_TIME = re.compile(
-    r"local|sidereal|\b(?:lt|lst|[hpmce][sd]t|cest|cet|cls?t|sast|ae[sd]t|[jbi]st)\b"
+    r"local|sidereal|jd|(?:america|europe|africa|asia|australia|pacific|atlantic)/"
+    r"|\b(?:lt|lst|[hpmce][sd]t|cest|cet|cls?t|sast|ae[sd]t|[jbi]st)\b"
 )
 _PLAIN = ("%Y %m %d", "%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y")
 EITHER_ORDER = ("%d %m %Y", "%m %d %Y")
@@ -28,12 +33,17 @@ def parse_date(text: str, orders: Iterable[str] = EITHER_ORDER) -> date:
     return found.pop()
 
 
-def zone_of_column(title: str, unit: str) -> tzinfo:
+def zone_of_column(path: Path, title: str, unit: str) -> tzinfo:
     """The zone of a title such as "start (UTC-3)". One that names none is in UT."""
-    stated = re.fullmatch(_ZONE, _LAYOUT.sub("", unit).strip().upper().replace("\u2212", "-"))
-    if stated and not _OTHER_TIME.search(title.lower().replace("_", " ")):
-        with suppress(ValueError):
-            return _zone(*stated.groups())
+    text = f"{title} ({unit})".lower().replace("\u2212", "-").replace("_", " ")
+    offsets = set(_TITLES_OFFSET.findall(text))
+    with suppress(ValueError):
+        if len(offsets) == 1:
+            return _zone(*offsets.pop())
+        if not offsets and not _OTHER_TIME.search(text):
+            if _UT_OR_LAYOUT.sub("", unit):
+                warn(f"{path}: took the times of {title} to be in UT")
+            return UTC
     raise InputError(f"{title}: give times in UT, or with their offset, as in 'start (UTC-10)'")
 
 

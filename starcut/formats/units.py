@@ -15,6 +15,7 @@ _SPELLINGS = {
     "cm": "",
     "m": "",
     "in": 'inch inches " \u2033 \u201d',
+    "ft": "feet foot",
     "pcs": "pc pieces x \u00d7 stk",
     "€": "eur",
     "$": "usd",

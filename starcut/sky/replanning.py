@@ -10,7 +10,7 @@ from typing import Any
 from starcut.checking import check, require_valid
 from starcut.engine.run import Progress
 from starcut.instances import limits
-from starcut.instances.errors import InternalError, located
+from starcut.instances.errors import InternalError, located, warn
 from starcut.instances.numbers import common_divisor, ratio
 from starcut.instances.record import replace
 from starcut.instances.stars.model import Observation, StarsInstance, StarsSolution, Window
@@ -75,6 +75,12 @@ class Replanning:
             targets |= due - set(plan.observed)
         self._instance = instance
         self.kept, self._rest = remainder(instance, plan, self.now, targets, nights)
+        for index in set(plan.observed) - targets - {seen.target for seen in self.kept}:
+            if 0 <= index < len(instance.targets):
+                label = instance.label(index)
+                warn(
+                    f"{label} is marked observed, but its slot is lost or ahead; planning it again"
+                )
         self._old = {s.target: s for s in plan.observations if self._window_around(s) is not None}
 
     def solve(

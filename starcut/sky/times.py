@@ -103,10 +103,9 @@ class Event(NamedTuple):
 def event_of(
     periodic: Periodic | None, direction: Vectors, minutes: Rational, overhead: Rational
 ) -> Event | None:
-    """Light reaches the Sun within 5 s of the barycentre, so HJD counts as BJD."""
     if periodic is None:
         return None
-    shift = float(delays(periodic.epoch, direction)) if periodic.scale == "JD" else 0
+    shift = float(delays(periodic.epoch, direction)) if periodic.is_geocentric else 0
     shift -= _TDB_AHEAD * periodic.is_tdb
     midpoint = periodic.epoch + periodic.phase * periodic.period + shift / 1440
     return Event(periodic, midpoint, float(minutes), float(overhead))

@@ -99,6 +99,13 @@ def test_a_later_report_knows_whose_time_has_passed(cli, name):
     ]
 
 
+def test_a_row_marked_done_counts_in_any_timetable_and_is_not_dropped_in_silence(cli, tmp_path):
+    (tmp_path / "t.csv").write_text("target,night,start,end,status\n0,0,0,10,done\n1,1,0,10,done\n")
+    error = cli("replan run.json t.csv --at 0:30 --missed -o new.json")[2]
+    assert starcut.read("new.json").observed == (0,)
+    assert "(b) is marked observed, but" in error
+
+
 def test_the_moment_is_echoed_and_a_doubtful_one_is_questioned(cli):
     def told(at):
         return cli(f"replan run.json plan.json -o new.json --at {at}")[::2]

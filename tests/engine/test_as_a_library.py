@@ -17,7 +17,15 @@ import starcut
 from starcut.engine import compiled
 from starcut.engine.clock import off_the_clock
 from starcut.engine.run import Budget, Run
-from starcut.instances import Defect, GlassInstance, Item, Parameters, generate_jobs, generate_stars
+from starcut.instances import (
+    Defect,
+    GlassInstance,
+    Item,
+    Parameters,
+    generate_glass,
+    generate_jobs,
+    generate_stars,
+)
 from tests.conftest import CASES
 
 BOUND = "import starcut; print(starcut.bound(starcut.instances.generate_stars(12, 2)).bound)"
@@ -134,3 +142,18 @@ def test_cpsat_with_one_worker_does_not_creep():
     instance = starcut.read(CASES / "jobs" / "slow_for_one_worker.json")
     result = starcut.solve(instance, "cpsat", workers=1)
     assert (result.status, len(result.history) < 100) == ("optimal", True)
+
+
+def test_what_is_cached_has_one_signature_and_its_folder_depends_on_how_it_is_compiled():
+    """Two processes that cached different signatures at once could mix up their files."""
+    for method in ("auto", "mba"):
+        starcut.solve(generate_glass(12), method, workers=1, iterations=50)
+    cached = [
+        function
+        for name, module in list(sys.modules.items())
+        for function in vars(module).values()
+        if name.startswith("starcut.") and numba.extending.is_jitted(function)
+        if isinstance(function._cache, caching.FunctionCache)
+    ]
+    assert max(len(function.signatures) for function in cached) == 1
+    assert "starcut.engine.routines" in compiled._sources("starcut.heuristics.glass.beam", {})

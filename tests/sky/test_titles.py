@@ -53,6 +53,7 @@ def test_the_zone_of_a_title_holds_for_targets_and_for_the_allocation(titles, ce
         ("start (HST)", "01:00", "give times in UT"),
         ("end (America/Santiago)", "01:00", "give times in UT"),
         ("start", "02:00-04:00", "could be a span or a time with an offset"),
+        ("start", "2027-03-07 2:00-4:30", "could be a span or a time with an offset"),
         ("moon (%)", "20", "not an angle in degrees"),
         ("min altitude (rad)", "0.5", "not an angle in degrees"),
         ("period,width (h),when", "1,2,2460000.5", "need an epoch"),
@@ -87,6 +88,19 @@ def test_one_transit_comes_at_the_same_time_however_its_epoch_is_given(title, ze
         number = getattr(epoch, scale).jd - zero
     run = run_for(f"period,width (h),{title}", f"1,2,{number:.6f}")
     assert [f"{moment:%H:%M}" for moment in window_of(run)] == ["04:00", "06:01"]
+
+
+def test_an_offset_counts_wherever_in_the_title_and_an_unknown_remark_gets_a_note():
+    for run in (
+        run_for("Begin UTC-3", "01:00", duration=20, columns={"start": "Begin UTC-3"}),
+        run_for("start (UTC-3)\n,,,hh:mm:ss", "01:00", duration=20),
+        run_for("start (ISO 8601),moon_min,t0_bjd,t0_hjd", "04:00,20,1,1", duration=20),
+    ):
+        assert f"{window_of(run)[0]:%H:%M}" == "04:00"
+    with pytest.warns(
+        starcut.InputWarning, match=r"took the times of start \(Hawaii\) to be in UT"
+    ):
+        run_for("start (Hawaii)", "04:00", duration=20)
 
 
 def test_a_row_of_the_allocation_that_gives_nothing_is_named():

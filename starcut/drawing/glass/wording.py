@@ -35,6 +35,8 @@ class Wording:
 
     def _length(self, steps: int) -> str:
         """Inches, and whatever else comes in eighths or finer halvings, are fractions."""
+        if steps < 0:
+            return f"-{self._length(-steps)}"
         scale, unit = self.saw.scale, self.saw.unit
         whole, rest = divmod(Fraction(steps, scale), 1)
         if rest and scale & (scale - 1) == 0 and (unit == "in" or (unit is None and scale >= 8)):
@@ -63,13 +65,15 @@ class Wording:
             item = self._items.get(piece.type)
             return f"P{self.number(item)}" if item else letters.get(piece, "waste")
 
+        if not self.parts(layout):
+            return
         if cut := layout.offcut:
             yield f"1.  sheet: {_verb(cut)} {self.size(cut.position)}; the rest is the offcut"
         if self.saw.trim:
             edges = "the other three edges" if layout.offcut else "each edge"
             yield f"     trim {self.size(self.saw.trim)} off {edges}"
         for number, cut in enumerate(layout.cuts, 1 + bool(layout.offcut)):
-            action = "shave the edge"
+            action = f"{_verb(cut)} {self.size(cut.remains)} from the far edge"
             if cut.piece is not None:
                 fence = self.size(cut.piece.width if cut.is_upright else cut.piece.height)
                 action = f"{_verb(cut)} {fence} \u2192 {name(cut.piece)}"

@@ -100,7 +100,7 @@ def _items(table: Table) -> tuple[Item, ...]:
     for row in table:
         with row.located():
             name, length, width, stack, sequence = map(row.whole, _BATCH_COLUMNS)
-            is_oriented, is_across = orientation(row, length, width)
+            is_oriented, is_across = orientation(row, {"length": length, "width": width})
             sides = (width, length) if is_across else (length, width)
             items.append(Item(name, *sides, stack, sequence, is_oriented, row.text("NAME") or None))
             if fault := repetition(items[-1], seen):

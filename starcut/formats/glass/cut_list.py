@@ -19,7 +19,7 @@ from starcut.instances.numbers import Rational, common_denominator, show
 
 Length = Rational | float | str
 FirstCut = Literal["cross", "rip", "any"]
-_LONGEST = {"in": 800, "cm": 2000, "m": 20}  # a longer sheet is surely in millimetres
+_LONGEST = {"in": 800, "cm": 2000, "ft": 70, "m": 20}  # a longer sheet is surely in millimetres
 
 
 @dataclass(frozen=True)
@@ -66,14 +66,15 @@ def read_cut_list(
 def jobs_of(
     path: Path, workshop: Workshop, material: str | None, columns: Mapping[str, str]
 ) -> dict[str, GlassInstance]:
-    """By material. Spellings that differ only in case are one material."""
+    """By material, under its first spelling."""
     parts, unit = read_parts(path, columns)
     groups: dict[str, list[Part]] = {}
     for part in parts:
-        groups.setdefault(part.material.casefold(), []).append(part)
+        groups.setdefault(part.stock, []).append(part)
     if material is not None:
         names = ", ".join(quoted(own[0].material) for own in groups.values())
         wanted = " ".join(material.split()).casefold()
+        wanted = next((p.stock for p in parts if p.material.casefold() == wanted), wanted)
         thicknesses = {key: own for key, own in groups.items() if key.startswith(f"{wanted} ")}
         if wanted in groups and thicknesses:
             warn(f"{path}: took only {quoted(material)} itself, of {names}")
@@ -104,7 +105,7 @@ def _lengths(
     sides = re.split(r"[xX*\u00d7]", sheet) if isinstance(sheet, str) else list(sheet)
     if len(sides) != 2:
         raise InputError(f"sheet: {quoted(sheet)} is not a size such as 2440x1220")
-    if isinstance(sheet, str) and re.fullmatch(r"\d+ ?. ?\d+ ?(ft|feet)", sheet.strip()):
+    if isinstance(sheet, str) and re.fullmatch(r"[\d. ]+\D[\d. ]+(ft|feet|')", sheet.strip()):
         sides[0] = f"{sides[0]}ft"
     given = {
         "sheet length": sides[0],
@@ -121,14 +122,14 @@ def _lengths(
                 raise InputError(f"{quoted(value)} is too small")
             if own is not None and own != (unit := unit or own):
                 raise InputError(f"it is in {own}, but other lengths are in {unit}; use one unit")
-            is_sure |= own is not None and name.startswith("sheet")
+            is_sure |= own == "mm" and name.startswith("sheet")
     if max(lengths["sheet length"], lengths["sheet width"]) > _LONGEST.get(unit or "", math.inf):
         size = f"{show(lengths['sheet length'])} x {show(lengths['sheet width'])} {unit}"
         raise InputError(
             f"sheet: other lengths are in {unit}, but no sheet measures {size}; use one unit"
         )
     if unit is not None and not is_sure:
-        warn(f"took the sheet and the parts to be in {unit} too")
+        warn(f"took all lengths that have no unit to be in {unit}")
     return lengths, count, unit
 
 

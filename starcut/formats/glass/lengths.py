@@ -10,7 +10,7 @@ from starcut.instances.numbers import Rational, rational, simplest
 
 _LENGTHS = ("mm", "cm", "m", "in")
 _FEET = re.compile(
-    r"(\d{1,3}) ?(?:ft|feet|['\u2032\u2019])(?:[ -]*(\d\d?(?!\d)[^'\u2032\u2019f]*))?"
+    r"(\d{1,3}(?:\.\d+)?) ?(?:ft|feet|['\u2032\u2019])(?:[ -]*(\d\d?(?!\d)[^'\u2032\u2019f]*))?"
 )
 _MIXED = re.compile(r"(?:(\d+)[ -]+)?(\d+ ?/ ?\d+)")
 
@@ -23,7 +23,7 @@ def parse_length(value: object, row: Row | None = None) -> tuple[Rational, str |
     if feet := _FEET.fullmatch(value):
         inches, unit = parse_length(feet[2] or "0", row)
         if unit in (None, "in"):
-            return 12 * int(feet[1]) + inches, "in"
+            return simplest(12 * rational(feet[1]) + inches), "in"
     text, unit = split_amount(value)
     if unit not in (None, *_LENGTHS):
         raise InputError(f"{quoted(value)} is not a length")

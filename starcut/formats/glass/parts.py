@@ -64,7 +64,8 @@ class Part(NamedTuple):
     oriented: bool
     stack: str
     order: Rational
-    material: str
+    material: str  # with its thickness
+    stock: str  # the same for Oak 18, oak 18.0 and Oak 18 mm
     line: int
 
 
@@ -103,6 +104,8 @@ def _sides(table: Table) -> list[str]:
         raise InputError("a cut list needs the columns length and width, or width and height")
     if len(sides) + ("thickness" in table.positions) > 3:
         raise InputError(f"too many sizes; set one aside, as with --column {sides[-1]}=")
+    if "name" not in table.positions and table.title("material").lower() == "board":
+        table.positions["name"] = table.positions.pop("material")
     if "order" in table.positions and "stack" not in table.positions:
         warn(
             f"{table.path}: ignored the column {table.title('order')}, as there is none for stacks"
@@ -112,22 +115,38 @@ def _sides(table: Table) -> list[str]:
 
 
 def _part(row: Row, sides: list[str]) -> Part:
-    sizes, thickness = [length_in(row, side) for side in sides], row.text("thickness")
+    sizes = {side: length_in(row, side) for side in sides}
+    written = thickness = row.text("thickness")
     if len(sizes) == 3:
-        is_last = sizes[2] <= _FAR_THINNER * min(sizes)
-        thickness = show(sizes.pop(2 if is_last else sizes.index(min(sizes))))
+        thinnest = min(sizes, key=sizes.__getitem__)
+        side = sides[2] if sizes[sides[2]] <= _FAR_THINNER * sizes[thinnest] else thinnest
+        written = thickness = row.text(side)
+        del sizes[side]
     with suppress(InputError):
-        thickness = show(parse_length(thickness, row)[0])  # 18, 18.0 and 18 mm are one
+        thickness = show(parse_length(thickness, row)[0])
     quantity = row.whole("quantity", None if "quantity" in row.table.positions else 1)
     if quantity < 0:
         raise InputError(f"quantity is {quantity}, but must be at least 0")
-    is_oriented, is_across = orientation(row, sizes[0], sizes[1])
-    length, width = sizes[::-1] if is_across else sizes
+    is_oriented, is_across = orientation(row, sizes)
+    length, width = reversed(sizes.values()) if is_across else sizes.values()
     stack = row.text("stack")
     order = row.number("order") if stack and "order" in row.table.positions else 0
-    material = " ".join(f"{row.text('material')} {thickness}".split())
+    material, stock = (
+        " ".join(f"{row.text('material')} {t}".split()) for t in (written, thickness)
+    )
     name = row.text("name") or f"line {row.line}"
-    return Part(name, length, width, quantity, is_oriented, stack, order, material, row.line)
+    return Part(
+        name,
+        length,
+        width,
+        quantity,
+        is_oriented,
+        stack,
+        order,
+        material,
+        stock.casefold(),
+        row.line,
+    )
 
 
 def _tell_what_was_assumed(table: Table, sides: list[str]) -> None:
@@ -140,7 +159,11 @@ def _tell_what_was_assumed(table: Table, sides: list[str]) -> None:
         for row in table
         if row.text("rotate").lower() in TRUTH
     )
-    if is_held and table.positions[sides[0]] > table.positions[sides[1]]:
+    if is_held and third:
+        notes.append(
+            f"a part that may not turn has along the grain its {first}, or else its {second}"
+        )
+    elif is_held and table.positions[sides[0]] > table.positions[sides[1]]:
         notes.append(
             f"a part that may not turn has its {first} along the sheet's length; "
             f"for its {second}, give --column 'length={second}' --column 'width={first}'"

@@ -1,5 +1,7 @@
 """Whether a part may be turned, as a table says it."""
 
+from collections.abc import Mapping
+
 from starcut.formats.schema import TRUTH
 from starcut.formats.table import Row
 from starcut.instances.errors import InputError, quoted
@@ -15,24 +17,29 @@ TURNING = {
         "drehbar",
     ),
 }
-_LENGTH = ("length", "l", "along", "lengthwise", "längs")
-_WIDTH = ("width", "w", "across", "crosswise", "quer")
+_WORDS = {
+    "length": ("length", "l", "along", "lengthwise", "längs"),
+    "width": ("width", "w"),
+    "height": ("height", "h"),
+    "depth": ("depth", "d"),
+}
+_ACROSS = ("across", "crosswise", "quer")
 _FREE = ("none", "any", "-", "free", "keine")
 
 
-def orientation(row: Row, first: Rational, second: Rational) -> tuple[bool, bool]:
-    """Whether the part is held to the sheet's grain, and whether by its second dimension."""
+def orientation(row: Row, sizes: Mapping[str, Rational]) -> tuple[bool, bool]:
+    """Whether the part is held to the sheet's grain, and whether by the second of its `sizes`."""
+    first, second = sizes.values()
     directions = {"horizontal": False, "h": False, "vertical": True, "v": True}
-    directions |= {"long": second > first, "short": second < first}
-    directions |= dict.fromkeys(_LENGTH, False) | dict.fromkeys(_WIDTH, True)
-    if "height" in row.table.positions:
-        directions |= {"height": True, "h": True}
-    if "height" in row.table.positions and "length" not in row.table.positions:
-        # The width comes first here, and a part's length is whichever side is longer.
-        directions |= dict.fromkeys(_LENGTH, second > first) | dict.fromkeys(_WIDTH, second < first)
-        directions |= {"width": False, "w": False}
+    # Where no size has the name, the length is the longer one and the width the shorter.
+    directions |= dict.fromkeys(("long", *_WORDS["length"]), second > first)
+    directions |= dict.fromkeys(("short", *_WORDS["width"]), second < first)
+    for place, size in enumerate(sizes):
+        directions |= dict.fromkeys(_WORDS[size], place == 1)
+    for word in _ACROSS:
+        directions[word] = not directions["length"]
     if (grain := row.text("grain").lower()) not in (*TRUTH, *directions, *_FREE):
-        raise InputError(f"grain: {quoted(grain)} is not yes, no, length or width")
+        raise InputError(f"grain: {quoted(grain)} is not yes, no, {' or '.join(sizes)}")
     has_grain = grain in directions or TRUTH.get(grain, False)
     may_turn = row.truth("rotate") if row.text("rotate") else None
     if has_grain and may_turn:

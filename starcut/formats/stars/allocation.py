@@ -46,7 +46,7 @@ class Slot(NamedTuple):
 def read_allocation(path: Path) -> list[Slot]:
     table = read_table(path, _ALLOCATION)
     with table.located():
-        zones = {c: zone_of_column(table.title(c), table.unit(c)) for c in ("start", "end")}
+        zones = {c: zone_of_column(path, table.title(c), table.unit(c)) for c in ("start", "end")}
         if not len(table):
             raise InputError("there are no rows under it")
     texts = (row.text(column).split(" ")[0] for row in table for column in table.positions)

@@ -13,7 +13,6 @@ from starcut.formats.units import MINUTES, split_amount, unit_named
 from starcut.instances.errors import InputError, located, quoted, warn
 
 Sky = Literal["dark", "grey", "bright"]
-Scale = Literal["BJD", "HJD", "JD"]
 When = date | datetime | time
 """An evening, a moment, or a time of every night. Times are UT."""
 
@@ -21,20 +20,21 @@ _SKIES: dict[str, Sky] = {"dark": "dark", "grey": "grey", "gray": "grey", "brigh
 _SKIES |= {"any": "bright", "d": "dark", "g": "grey", "b": "bright"}
 _TIMES = ("start", "end", "last date")
 _PERIODIC = ("period", "midpoint", "phase", "width")
+_DEGREES = re.compile(r"(?:deg(?:rees?)?\.?|°|min(?:imum)?|[, ])*")  # moon_min is a minimum
 _DAY_ZERO = {"btjd": 2457000, "bkjd": 2454833, "mjd": 2400000.5}
 
 
 class Periodic(NamedTuple):
     """An event of `width` minutes, every `period` days, at this `phase` after the Julian `epoch`.
 
-    The `scale` says where the epoch's light arrived: at the barycentre, the Sun or the Earth.
+    Unless geocentric, the epoch is for the barycentre, or for the Sun, which is within 5 s of it.
     """
 
     epoch: float
     period: float
     phase: float
     width: float | None
-    scale: Scale
+    is_geocentric: bool
     is_tdb: bool  # or else UTC
 
 
@@ -58,10 +58,10 @@ class ConditionColumns:
             row.text(column).split(" ")[0] for row in rows for column in _TIMES
         )
         positions = table.positions
-        self._zones = {c: zone_of_column(table.title(c), table.unit(c)) for c in _TIMES}
+        self._zones = {c: zone_of_column(table.path, table.title(c), table.unit(c)) for c in _TIMES}
         for column in ("moon", "min altitude"):
             is_numeric = any(re.search(r"\d", row.text(column)) for row in rows)
-            if is_numeric and table.unit(column) and unit_named(table.unit(column)) != "deg":
+            if is_numeric and not _DEGREES.fullmatch(table.unit(column)):
                 raise InputError(
                     f"{table.title(column)} is not an angle in degrees; "
                     f"--column '{column}=' sets it aside"
@@ -74,10 +74,11 @@ class ConditionColumns:
             raise InputError("--transits needs the columns period and epoch")
         if is_asked and "period" in positions and not is_periodic:
             raise InputError(
-                "a period and a width need an epoch; name it with --column midpoint=TITLE"
+                "a period and a width need an epoch; "
+                "give --column midpoint=TITLE, or --column width= to set them aside"
             )
         if is_periodic and is_asked:
-            self._scale, self._is_tdb, self._day_zero = _time_scale(table)
+            self._is_geocentric, self._is_tdb, self._day_zero = _time_scale(table)
             return
         if is_periodic:
             warn(f"{table.path}: --transits would keep each target to its period and epoch")
@@ -130,7 +131,7 @@ class ConditionColumns:
                 "the period must be at least 10 minutes, and no shorter than the width"
             )
         phase = _within(row, "phase", -1, 1) if row.text("phase") else 0
-        return Periodic(midpoint, period, phase, width, self._scale, self._is_tdb)
+        return Periodic(midpoint, period, phase, width, self._is_geocentric, self._is_tdb)
 
 
 def _is_before(one: When | None, other: When | None) -> bool:
@@ -144,23 +145,19 @@ def parse_sky(text: str) -> Sky:
     return _SKIES[text.lower()]
 
 
-def _time_scale(table: Table) -> tuple[Scale, bool, float]:
-    """The scale, whether it is in TDB, and the Julian date that the epochs count from."""
+def _time_scale(table: Table) -> tuple[bool, bool, float]:
+    """Whether the epochs are geocentric, whether in TDB, and the Julian date they count from."""
     title = f"{table.title('midpoint')} {table.unit('midpoint')}".lower()
     zero = next((day for name, day in _DAY_ZERO.items() if name in title), 0)
     if less := re.search(r"- ?(24\d{5}(?:\.\d+)?)", title):
         zero = float(less[1])
     if "jd" not in title:
-        warn(
-            f"{table.path}: took the epochs to be BJD (TDB); a title with HJD or JD says otherwise"
-        )
+        warn(f"{table.path}: took the epochs to be BJD; a title with HJD or JD says otherwise")
     if "jd" not in title or re.search(r"b[tkm]?jd", title):
-        return "BJD", "utc" not in title, zero
-    is_tdb = bool(re.search(r"tdb|(?<![a-z])tt(?![a-z])", title))
-    if re.search("hm?jd", title):
-        return "HJD", is_tdb, zero
-    warn(f"{table.path}: took the epochs to be as seen from the Earth; if not, title them BJD")
-    return "JD", is_tdb, zero
+        return False, "utc" not in title, zero
+    if is_geocentric := not re.search("hm?jd", title):
+        warn(f"{table.path}: took the epochs to be as seen from the Earth; if not, title them BJD")
+    return is_geocentric, bool(re.search(r"tdb|(?<![a-z])tt(?![a-z])", title)), zero
 
 
 def _minutes(row: Row, column: str, usual: str | None) -> float:

@@ -97,7 +97,7 @@ def parse_timetable(table: Table) -> StarsSolution:
             if status in ("", PLANNED, *_DONE) or row.text("start"):
                 times = row.number("start"), row.number("end")
                 observations.append(Observation(row.whole("target"), row.whole("night"), *times))
-            if status in _DONE and "airmass" in table.header:
+            if status in _DONE and (status != OBSERVED or "airmass" in table.header):
                 observed.append(row.whole("target"))
             elif status == EXPIRED:
                 expired.append(row.whole("target"))

@@ -11,8 +11,9 @@ from starcut.instances.glass.model import RESIDUAL, GlassInstance, GlassSolution
 class Cut(NamedTuple):
     """The blade's near side is at `position`, and the cut runs from `start` to `end`.
 
-    It takes `piece` off what is left of `source`, or only a sliver if that is None. `rest` is the
-    piece beyond the blade, after a source's last cut. A `source` of None is the sheet.
+    It takes `piece` off what is left of `source`, or only a sliver if that is None. So much
+    `remains` beyond the blade, which after a source's last cut is the piece `rest`. A `source` of
+    None is the sheet.
     """
 
     is_upright: bool
@@ -21,6 +22,7 @@ class Cut(NamedTuple):
     end: int
     source: Node | None
     piece: Node | None
+    remains: int
     rest: Node | None = None
 
 
@@ -60,8 +62,18 @@ def _layout(nodes: list[Node], saw: Saw, rips: bool) -> Layout:
         children[node.parent].append(node)
     (root,), offcut = children[None], None
     if children[root.id] and (residual := children[root.id][-1]).type == RESIDUAL:
-        position, across = (residual.y, root.width) if rips else (residual.x, root.height)
-        offcut = Cut(not rips, position - saw.kerf, 0, across, None, None, children[root.id].pop())
+        position = residual.y if rips else residual.x
+        length, across = (root.height, root.width) if rips else (root.width, root.height)
+        offcut = Cut(
+            not rips,
+            position - saw.kerf,
+            0,
+            across,
+            None,
+            None,
+            length - position,
+            children[root.id].pop(),
+        )
 
     def itself(node: Node) -> Node:
         """A piece may be its own only child, and is then what that child is."""
@@ -79,10 +91,12 @@ def _layout(nodes: list[Node], saw: Saw, rips: bool) -> Layout:
         for child in children[node.id]:
             first, size = (child.x, child.width) if is_upright else (child.y, child.height)
             if first > reached:
-                steps.append((Cut(is_upright, first - saw.kerf, *across, source, None), None))
-            cut = Cut(is_upright, first + size, *across, source, piece := itself(child))
+                steps.append(
+                    (Cut(is_upright, first - saw.kerf, *across, source, None, end - first), None)
+                )
+            reached, piece = first + size + saw.kerf, itself(child)
+            cut = Cut(is_upright, first + size, *across, source, piece, end - reached)
             steps.append((cut if first + size < end else None, piece))
-            reached = first + size + saw.kerf
         for (own, freed), (following, rest) in pairwise([*steps, (None, None)]):
             if own is not None:
                 yield own if following else own._replace(rest=rest)

@@ -17,7 +17,7 @@ from hypothesis import strategies as st
 import starcut
 from starcut.drawing.glass.wording import Wording
 from starcut.formats.glass.placements import placements_text
-from starcut.instances import GlassCertificate
+from starcut.instances import GlassCertificate, GlassSolution, Node
 from starcut.instances.glass.layouts import layouts_of
 from starcut.instances.record import replace
 from tests.conftest import CASES
@@ -239,6 +239,11 @@ def follow(lines, sheet, kerf):
                 is_fresh = bench["offcut"] and bench["offcut"][0][axis] != sheet[axis]
                 bench["sheet"][0][axis] -= int(trim[1]) * (1 if is_fresh else 2)
             continue
+        if shave := re.match(r"\d+\.  (\w+): (\w+) (\d+) from the far edge(?:, rest (\w+))?", line):
+            size = bench[shave[1]].pop()
+            size[shave[2] == "rip"] = int(shave[3])
+            bench[shave[4] or shave[1]].append(size)
+            continue
         source, verb, fence, piece, rest = re.match(CUT_LINE, line).groups()
         axis, size = int(verb == "rip"), bench[source].pop()
         off, left = list(size), list(size)
@@ -300,6 +305,43 @@ def test_the_positions_of_the_cuts_yield_exactly_the_parts(parts, kerf, first_cu
         } <= pieces
 
 
+def test_a_sliver_before_a_part_is_shaved_with_the_far_edge_at_the_fence():
+    instance = job("length,width\n100,48", "100x50", kerf=3, first_cut="rip")
+    nodes = [Node(0, 0, 0, 0, 100, 50, -2, 0), Node(0, 1, 0, 2, 100, 48, 0, 1, 0)]
+    plan = GlassSolution(nodes, rips=True)
+    assert starcut.check(instance, plan).valid
+    lines = Wording(instance, instance.saw).cut_lines(*layouts_of(instance, instance.saw, plan))
+    assert follow(lines, (100, 50), 3)["P1"] == [[100, 48]]
+
+
+@pytest.mark.parametrize(
+    ("text", "along"),
+    [
+        ("Height,Width,Depth,Grain\n718,18,558,height", 718),
+        ("Height,Width,Depth,Grain\n718,18,558,depth", 558),
+        ("Width,Depth,Grain\n800,300,width", 800),
+        ("Height,Depth,Grain\n720,560,height", 720),
+        ("Length,Width,Height,Grain\n720,560,18,H", 720),
+        ("Length,Width,Height,Grain\n720,560,18,V", 560),
+    ],
+)
+def test_the_grain_follows_the_size_that_it_names(text, along):
+    assert sizes(text)[0][1] == along
+
+
+def test_feet_are_never_taken_for_inches_in_silence():
+    with pytest.raises(starcut.InputError, match="it is in in, but other lengths are in ft"):
+        job("Length (ft),Width (ft)\n4,2", "8x4ft")
+    with pytest.warns(starcut.InputWarning, match="no unit to be in in"):
+        assert job("length,width\n4,2", "8.5x4'").parameters.width == 102
+
+
+def test_a_material_is_chosen_as_it_is_written_and_a_board_may_be_a_name():
+    text = "length,width,material,t\n5,5,oak,3/4\n5,5,Oak,0.75\n5,5,oak,1/2"
+    assert [len(job(text, material=m).items) for m in ("oak 3/4", "oak 0.75")] == [2, 2]
+    assert [name for name, *_ in sizes("Board,Length,Width\nside,5,5\ntop,6,6")] == ["side", "top"]
+
+
 def sizes(text, sheet="2440x1220", **rules):
     return [(i.name, i.length, i.width, i.oriented) for i in job(text, sheet, **rules).items]
 
@@ -342,7 +384,7 @@ def test_the_side_that_follows_the_grain(titles, grain, along):
         ("Height,Width,Grain\n1100,400,yes", {}, "has its Width along the sheet's length"),
         ("length,width,how many\n5,5,3", {}, "found no quantity"),
         ("length,width\n50,40\n30in,20in", {"sheet": "96x48"}, "no unit to be in in"),
-        ("length,width\n5,5", {"kerf": "3mm"}, "the sheet and the parts to be in mm"),
+        ("length,width\n5,5", {"kerf": "3mm"}, "no unit to be in mm"),
         ("length,width,material,t\n5,5,oak,\n5,5,oak,18", {"material": "oak"}, "took only 'oak'"),
     ],
 )
