@@ -16,7 +16,7 @@ _SPAN = re.compile(r"\d\d?:\d\d-\d\d:\d\d|(.*[T ])?\d\d?:\d\d( -|-(?=\d:)|- )[ \
 _TITLES_OFFSET = re.compile(rf"(?:utc?|gmt|[(\[]) ?{_OFFSET}(?![\d:])")
 _UT_OR_LAYOUT = re.compile(r"utc?|gmt|iso ?\d*|date|time|(?<![a-z])[ymdhstz]+(?![a-z])|mon|[\W_]")
 _OTHER_TIME = re.compile(
-    r"local|sidereal|jd|(?:america|europe|africa|asia|australia|pacific|atlantic)/"
+    r"local|sidereal|jd|(?:utc?|gmt) ?\d|(?:america|europe|africa|asia|australia|pacific|atlantic)/"
     r"|\b(?:lt|lst|[hpmce][sd]t|cest|cet|cls?t|sast|ae[sd]t|[jbi]st)\b"
 )
 _PLAIN = ("%Y %m %d", "%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y")

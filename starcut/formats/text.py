@@ -1,6 +1,7 @@
 """The one way from a file's bytes to its text."""
 
 import codecs
+import re
 from pathlib import Path
 
 from starcut.instances import limits
@@ -16,6 +17,10 @@ _MARKS = (
 _CHUNK = 2**20
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gbk", "cp949"]
 _LAST_RESORTS = ["cp1255", "cp1256", "cp1257", "cp874", "cp950", "cp850"]  # the last reads any byte
+_HANJA = re.compile("[\u4e00-\u9fff\uf900-\ufaff]")
+_RUSSIAN = re.compile(
+    "[\u0401\u0410-\u042f]?[\u0430-\u044f\u0451]*"
+)  # a word, perhaps with a capital
 
 
 def read_bytes(path: Path) -> bytes:
@@ -82,6 +87,12 @@ def _code_page(path: Path, data: bytes) -> str:
     sample = b"\n".join(line for line in data.splitlines() if not line.isascii())
     matches = charset_normalizer.from_bytes(sample, cp_isolation=_CODE_PAGES)
     plausible = [name for match in matches for name in match.could_be_from_charset]
+    # In a few names, the detector takes nearly any pairs of bytes for Korean.
+    if _HANJA.search(sample.decode("cp949", "replace")) and "cp949" in plausible:
+        plausible = [*(name for name in plausible if name != "cp949"), "gbk"]
+    words = re.findall(r"[^\x00-\x7f]+", sample.decode("cp1251", "replace"))
+    if plausible[:1] in (["cp932"], ["gbk"], ["cp949"]) and all(map(_RUSSIAN.fullmatch, words)):
+        plausible.insert(0, "cp1251")
     # Western text has accents one or two at a time; other scripts have whole words of them.
     has_words = any(min(sample[i : i + 3]) > 127 for i in range(min(len(sample), 10**5) - 2))
     pages = [*(plausible if has_words else []), *_CODE_PAGES, *_LAST_RESORTS]

@@ -127,7 +127,7 @@ def test_a_full_disk_under_the_cache_costs_only_the_cache(tmp_path, monkeypatch)
 
 def test_times_late_in_a_long_night_keep_their_order():
     result = starcut.solve(starcut.read(CASES / "late_in_a_long_night.json"), iterations=300)
-    assert str(result.objective) == "370/33"
+    assert (result.status, str(result.objective)) == ("optimal", "370/33")
 
 
 @pytest.mark.parametrize("method", ["beam", "mba"])

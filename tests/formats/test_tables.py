@@ -169,3 +169,13 @@ def test_a_cyclic_plan_is_refused(tmp_path):
     text = f"{header}\n0;0;0;0;1;1;-2;1;1\n0;1;0;0;1;1;-2;2;0\n"
     with pytest.raises(starcut.InputError, match="line 2: node 0 is its own ancestor"):
         read(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    ("name", "page"),
+    [("Земо Вумеру", "cp1251"), ("抽屉侧板", "gbk"), ("선반 측면", "cp949")],
+)
+def test_one_short_name_is_enough_to_tell_the_code_page(tmp_path, name, page):
+    with pytest.warns(starcut.InputWarning, match=f"read as {page}"):
+        jobs = read(tmp_path, f"name,deadline,rate\n{name},5,1\n".encode(page)).jobs
+    assert jobs[0].name == name

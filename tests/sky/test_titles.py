@@ -50,6 +50,7 @@ def test_the_zone_of_a_title_holds_for_targets_and_for_the_allocation(titles, ce
 @pytest.mark.parametrize(
     ("titles", "cells", "message"),
     [
+        ("start (UTC 3)", "01:00", "give times in UT"),
         ("start (HST)", "01:00", "give times in UT"),
         ("end (America/Santiago)", "01:00", "give times in UT"),
         ("start", "02:00-04:00", "could be a span or a time with an offset"),

@@ -72,15 +72,18 @@ def jobs_of(
     for part in parts:
         groups.setdefault(part.stock, []).append(part)
     if material is not None:
-        names = ", ".join(quoted(own[0].material) for own in groups.values())
         wanted = " ".join(material.split()).casefold()
         wanted = next((p.stock for p in parts if p.material.casefold() == wanted), wanted)
         thicknesses = {key: own for key, own in groups.items() if key.startswith(f"{wanted} ")}
-        if wanted in groups and thicknesses:
-            warn(f"{path}: took only {quoted(material)} itself, of {names}")
-        groups = {wanted: groups[wanted]} if wanted in groups else thicknesses
-        if not groups:
-            raise InputError(f"{path}: there is no material {quoted(material)}, only {names}")
+        chosen = {wanted: groups[wanted]} if wanted in groups else thicknesses
+        others = ", ".join(
+            quoted(own[0].material) for key, own in groups.items() if key not in chosen
+        )
+        if not chosen:
+            raise InputError(f"{path}: there is no material {quoted(material)}, only {others}")
+        if others:
+            warn(f"{path}: left out the parts of {others}")
+        groups = chosen
     lengths, count, unit = _lengths(path, workshop, unit)
     with located(path):
         return {

@@ -20,7 +20,7 @@ _SKIES: dict[str, Sky] = {"dark": "dark", "grey": "grey", "gray": "grey", "brigh
 _SKIES |= {"any": "bright", "d": "dark", "g": "grey", "b": "bright"}
 _TIMES = ("start", "end", "last date")
 _PERIODIC = ("period", "midpoint", "phase", "width")
-_DEGREES = re.compile(r"(?:deg(?:rees?)?\.?|°|min(?:imum)?|[, ])*")  # moon_min is a minimum
+_DEGREES = re.compile(r"(?:deg(?:rees?)?\.?|°|min(?:imum)?|[-, ])*")  # moon_min is a minimum
 _DAY_ZERO = {"btjd": 2457000, "bkjd": 2454833, "mjd": 2400000.5}
 
 

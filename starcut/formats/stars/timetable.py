@@ -5,7 +5,7 @@ import io
 from datetime import UTC, timedelta
 
 from starcut.formats.output import csv_text
-from starcut.formats.schema import Schema
+from starcut.formats.schema import Schema, plain
 from starcut.formats.table import Table
 from starcut.instances.numbers import show
 from starcut.instances.stars.almanac import Almanac, almanacs_of, separation
@@ -90,6 +90,7 @@ def _sky(almanac: Almanac, target: Target, seen: Observation) -> dict[str, objec
 
 def parse_timetable(table: Table) -> StarsSolution:
     """A timetable of version 1, which has no airmass, calls every row observed."""
+    has_airmass = "airmass" in map(plain, table.header)
     observations, observed, expired = [], [], []
     for row in table:
         with row.located():
@@ -97,7 +98,7 @@ def parse_timetable(table: Table) -> StarsSolution:
             if status in ("", PLANNED, *_DONE) or row.text("start"):
                 times = row.number("start"), row.number("end")
                 observations.append(Observation(row.whole("target"), row.whole("night"), *times))
-            if status in _DONE and (status != OBSERVED or "airmass" in table.header):
+            if status in _DONE and (status != OBSERVED or has_airmass):
                 observed.append(row.whole("target"))
             elif status == EXPIRED:
                 expired.append(row.whole("target"))

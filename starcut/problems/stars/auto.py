@@ -34,6 +34,7 @@ _POLISH_MOVES = 2000  # of annealing, at each temperature
 # For each episode so far, CP-SAT is given so many windows and so many of its own seconds.
 _FINISH_WINDOWS, _FINISH_EFFORT = 300, 0.2
 _MOST_FINISH_WINDOWS = 12_000
+_LONE_EFFORT = 2  # where there are no episodes
 # Checking a tree's leaf takes about a second for each 50,000 windows.
 _MOST_LEAVES, _TREE_WINDOWS = 64, 200_000
 _TREE_ENDS = 0.9  # share of the budget
@@ -42,12 +43,22 @@ _TREE_ENDS = 0.9  # share of the budget
 def solve(instance: StarsInstance, run: Run) -> None:
     options = options_of(instance)
     if not has_room(options, run):
-        annealing.solve(instance, run)
+        _solve_without_prices(options, run)
         return
     compile_auto()
     workers = _Workers(options, run)
     streams = range(1, max(2, run.budget.workers))
     run.share([workers.lead(), *(workers.search(stream) for stream in streams)])
+
+
+def _solve_without_prices(options: Options, run: Run) -> None:
+    """The nights are too long for their tables, but CP-SAT may still prove a small instance."""
+    Reporter(options, run).report(greedy_plan(options, run))
+    if run.objective is not None and len(options.windows) <= _FINISH_WINDOWS:
+        everything = np.arange(len(options.windows))
+        if (bound := finish(options, everything, run.objective, run, _LONE_EFFORT)) is not None:
+            run.prove(bound)
+    annealing.solve(options.instance, run)
 
 
 class _Workers:

@@ -385,7 +385,11 @@ def test_the_side_that_follows_the_grain(titles, grain, along):
         ("length,width,how many\n5,5,3", {}, "found no quantity"),
         ("length,width\n50,40\n30in,20in", {"sheet": "96x48"}, "no unit to be in in"),
         ("length,width\n5,5", {"kerf": "3mm"}, "no unit to be in mm"),
-        ("length,width,material,t\n5,5,oak,\n5,5,oak,18", {"material": "oak"}, "took only 'oak'"),
+        (
+            "length,width,material,t\n5,5,oak,\n5,5,oak,18",
+            {"material": "oak"},
+            "left out the parts of 'oak 18'",
+        ),
     ],
 )
 def test_what_was_assumed_is_said(text, rules, note):
