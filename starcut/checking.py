@@ -20,7 +20,8 @@ def check(
     is_alone = solution is None and certificate is not None
     if not is_alone and not isinstance(solution, problem.solution_type):
         kinds = type(solution).__name__, type(instance).__name__
-        raise InputError("a {} is no solution for a {}".format(*kinds))
+        advice = "; give its .solution" * hasattr(solution, "solution")
+        raise InputError("a {} is no solution for a {}".format(*kinds) + advice)
     verdict = Verdict(()) if is_alone else problem.check(instance, solution)
     if certificate is None:
         return verdict

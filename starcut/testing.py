@@ -39,8 +39,9 @@ def assert_solves(
 ) -> None:
     """Raise AssertionError unless the solver is right on this small instance."""
     __tracebackhide__ = True
+    promised_ratio(None, expect)  # which refuses any other word
     scope = Scope(problem_of(instance).load_domain())
-    judge = Judge(scope, partial(in_process, solver), partial(oracle, None), expect)
+    judge = Judge(scope, partial(in_process, solver), partial(oracle, None), expect or "optimal")
     if failure := judge.examine(Example(instance, is_tiny=True)).failure:
         raise AssertionError(f"{failure.kind}: {failure.message}\n{failure.instance}")
 

@@ -49,6 +49,7 @@ def bench(
 ) -> None:
     """Run solvers on instances, check every result, and report the gaps."""
     from starcut.harness.bench import plan_tasks, run_tasks
+    from starcut.harness.claims import doubts
     from starcut.harness.contestants import Allowance, Contestant, Function, OurMethod, Program
     from starcut.harness.pool import open_pool
     from starcut.report.bench_page import write_report
@@ -84,6 +85,8 @@ def bench(
         f"{time_limit:g} s and {workers} thread(s) a run."
     )
     summary = write_report(output, rows, references, settings)
+    for doubt in dict.fromkeys(doubts(rows, references)):
+        warn(doubt)
     statuses = Counter(row.status for row in rows if row.method != "bound")
     wrong = [row for row in rows if row.status in _WRONG]
     for row in wrong:
@@ -92,8 +95,11 @@ def bench(
             f"{row.instance}, {row.method}, seed {row.seed}: {row.status}: {cause}"
         )
     if as_json:
+        fields = ("instance", "method", "seed", "status", "message")
+        faults = [{field: getattr(row, field) for field in fields} for row in wrong]
+        report = str(output / "report.html")
         say_json(
-            {"runs": statuses.total(), "statuses": statuses, "report": str(output / "report.html")}
+            {"runs": statuses.total(), "statuses": statuses, "wrong": faults, "report": report}
         )
     else:
         say(f"{markdown(summary)}\nThe report is {output / 'report.html'}")

@@ -10,8 +10,9 @@ from starcut.instances import Instance, Stored
 
 def save_certificate(path: Path, result: starcut.Result) -> None:
     if result.certificate is None:
-        advice = "a longer --time-limit" + ", or `starcut bound`" * (result.method != "bound")
-        tell(f"note: this run gave no certificate, so {path} is not written; try {advice}")
+        advice = "a longer --time-limit" if result.method == "bound" else "`starcut bound`"
+        outcome = "is left as it was" if path.exists() else "is not written"
+        tell(f"note: this run gave no certificate, so {path} {outcome}; try {advice}")
         return
     save(path, result.certificate)
 

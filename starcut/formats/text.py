@@ -88,8 +88,8 @@ def _code_page(path: Path, data: bytes) -> str:
     matches = charset_normalizer.from_bytes(sample, cp_isolation=_CODE_PAGES)
     plausible = [name for match in matches for name in match.could_be_from_charset]
     # In a few names, the detector takes nearly any pairs of bytes for Korean.
-    if _HANJA.search(sample.decode("cp949", "replace")) and "cp949" in plausible:
-        plausible = [*(name for name in plausible if name != "cp949"), "gbk"]
+    if plausible[:1] == ["cp949"] and _HANJA.search(sample.decode("cp949", "replace")):
+        plausible.insert(0, "gbk")
     words = re.findall(r"[^\x00-\x7f]+", sample.decode("cp1251", "replace"))
     if plausible[:1] in (["cp932"], ["gbk"], ["cp949"]) and all(map(_RUSSIAN.fullmatch, words)):
         plausible.insert(0, "cp1251")

@@ -7,9 +7,11 @@ from numbers import Real
 from typing import Any
 
 from starcut.formats.files import solution_in
+from starcut.formats.schema import plain
 from starcut.instances import Solution
 from starcut.instances.errors import InputError, quoted
 from starcut.instances.numbers import from_exact_text, rational
+from starcut.problems import PROBLEMS
 from starcut.result import Result
 from starcut.verify.fuzz.answer import Answer, Claim, SolverError
 
@@ -26,6 +28,7 @@ def answer_of(returned: Any, problem: str) -> Answer:
         returned = {name: getattr(returned, name, None) for name in ("solution", *_CLAIMS)}
     elif not isinstance(returned, Mapping):
         returned = {"solution": returned}
+    returned = _under_usual_names(returned, problem)
     try:
         solution = _solution(returned.get("solution", returned), problem)
         objective, bound = (_claim(returned, name) for name in ("objective", "bound"))
@@ -33,6 +36,14 @@ def answer_of(returned: Any, problem: str) -> Answer:
     except InputError as error:
         raise SolverError("invalid", str(error)) from None
     return Answer(solution, status, objective, bound, seconds)
+
+
+def _under_usual_names(fields: Mapping[Any, Any], problem: str) -> dict[Any, Any]:
+    """A claim must not go unchecked for its spelling."""
+    bounds = ("best", "dual", "upper" if PROBLEMS[problem].maximise else "lower")
+    usual = {name: name for name in ("solution", *_CLAIMS)} | {f"{b}bound": "bound" for b in bounds}
+    others = {usual[word]: fields[key] for key in fields if (word := plain(str(key))) in usual}
+    return others | dict(fields)
 
 
 def _status(value: Any, has_solution: bool) -> str | None:

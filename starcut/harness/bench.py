@@ -54,6 +54,8 @@ def run_tasks(
     with _locked(folder / JOURNAL) as journal:
         rows = _recover(folder / JOURNAL, journal)
         waiting = [task for task in tasks if task.key not in rows]
+        if len(waiting) < len(tasks):
+            warn(f"{folder / JOURNAL}: took {len(tasks) - len(waiting)} earlier run(s) from it")
         for done, (position, outcome) in enumerate(
             pool(perform, waiting), len(tasks) - len(waiting) + 1
         ):

@@ -1,11 +1,12 @@
 """Holding what each run of a benchmark claims against what the others found."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import partial
 
 from msgspec.structs import replace
 
 from starcut.harness.runs import Row
-from starcut.instances.numbers import from_exact_text
+from starcut.instances.numbers import Rational, from_exact_text
 from starcut.problems import PROBLEMS
 from starcut.verify.fuzz.answer import Claim, claim_text, is_better
 
@@ -25,24 +26,36 @@ def with_refutations(rows: Sequence[Row], earlier: Iterable[Row] = ()) -> list[R
     return [_refuted(row, best[row.instance]) for row in rows]
 
 
+def doubts(rows: Sequence[Row], references: Mapping[str, Rational]) -> Iterator[str]:
+    """Claims that a reference contradicts. It is no checked solution, so either may be wrong."""
+    for row in rows:
+        value = references.get(row.instance)
+        if value is not None and row.status != FALSE_CLAIM and (claim := _false_claim(row, value)):
+            reference = claim_text(value)
+            yield f"{row.instance}: {row.method} claims {claim}, but the reference is {reference}"
+
+
 def _refuted(row: Row, best: Row) -> Row:
-    if best.objective is None or (claim := _false_claim(row, best)) is None:
+    value = best.number("objective")
+    if value is None or (claim := _false_claim(row, value)) is None:
         return row
     message = (
         f"it claims {claim}, but {best.method} (seed {best.seed}) has a valid solution of "
-        f"{claim_text(best.number('objective'))}: {best.solution_file}"
+        f"{claim_text(value)}: {best.solution_file}"
     )
     return replace(row, status=FALSE_CLAIM, message=message, bound=None, certified=None)
 
 
-def _false_claim(row: Row, best: Row) -> str | None:
+def _false_claim(row: Row, value: Rational) -> str | None:
+    """What the row claims that a solution of this value would disprove."""
+    beats = partial(is_better, PROBLEMS[row.problem].maximise, value)
     status = row.claimed_status or row.status
     if status == "infeasible":
         return "that there is no solution"
-    if status == "optimal" and _beats(best, row.number("objective")):
+    if status == "optimal" and beats(row.number("objective")):
         return f"that {claim_text(row.number('objective'))} is optimal"
     bound = row.number("bound") if row.claimed_bound is None else _number(row.claimed_bound)
-    if bound is not None and _beats(best, bound):
+    if bound is not None and beats(bound):
         return f"a bound of {claim_text(bound)}"
     return None
 

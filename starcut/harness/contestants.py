@@ -37,6 +37,8 @@ from starcut.verify.fuzz.answer import Answer, SolverError
 LOADING = 120  # seconds for a solver's imports
 _COMPILING = 600  # seconds that our own methods may need on first use
 _STARTING = 2  # seconds
+_CLAIM = re.compile("status|objective|bound", re.IGNORECASE)
+_IMPORT = re.compile(rb"(?m)^[ \t]*(?:from +(\w+)|import +([\w., ]+))")
 _KEPT_OUTPUT = 2**16  # bytes, from the end
 
 
@@ -98,6 +100,19 @@ class Function:
         if not file or not function.isidentifier():
             raise InputError(f"--solver: {quoted(text)} is not of the form FILE.py:FUNCTION")
         return cls(text, Path(file).resolve(), read_bytes(Path(file)))
+
+    @functools.cached_property
+    def helpers(self) -> list[bytes]:
+        """The text of the modules and packages beside it that it imports, at any remove."""
+        texts, seen, folder = [self.source], {self.path}, self.path.parent
+        for text in texts:
+            for name in re.findall(rb"\w+", b" ".join(map(b" ".join, _IMPORT.findall(text)))):
+                stem = name.decode()
+                for file in (folder / f"{stem}.py", *sorted(folder.glob(f"{stem}/**/*.py"))):
+                    if file not in seen and stem != "starcut" and file.is_file():
+                        seen.add(file)
+                        texts.append(read_bytes(file))
+        return texts[1:]
 
     @property
     def flags(self) -> list[str]:
@@ -219,14 +234,11 @@ def _execute(words: list[str]) -> tuple[int, str, str]:
 
 
 def _claims(output: str) -> dict[str, Any]:
-    """What the program says of its solution, if its last line is a JSON object."""
-    with suppress(ValueError, IndexError, RecursionError):
-        if isinstance(fields := json.loads(output.strip().splitlines()[-1]), dict):
-            return {
-                key: value
-                for key, value in fields.items()
-                if key.startswith(("status", "objective", "bound"))
-            }
+    """What the program says of its solution, if its output ends with a JSON object."""
+    for start in reversed([match.start() for match in re.finditer(r"(?m)^\s*\{", output)][-100:]):
+        with suppress(ValueError, RecursionError):
+            fields = json.loads(output[start:])
+            return {key: value for key, value in fields.items() if _CLAIM.search(key)}
     return {}
 
 

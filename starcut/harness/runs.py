@@ -83,7 +83,8 @@ class Task:
     @property
     def key(self) -> str:
         """Changes with anything that could change the result, a solver's source included."""
-        solver = self.contestant.flags, getattr(self.contestant, "source", None)
+        source, helpers = (getattr(self.contestant, part, None) for part in ("source", "helpers"))
+        solver = self.contestant.flags, source, *(helpers or ())
         return digest(repr((self.name, self.fingerprint, solver, self.allowance)))
 
     def row(self, status: str, message: str = "") -> Row:

@@ -5,7 +5,7 @@ from typing import Any
 import msgspec
 from msgspec.structs import force_setattr
 
-from starcut.instances.errors import InputError
+from starcut.instances.errors import InputError, quoted
 
 
 class Record(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True, gc=False):
@@ -21,6 +21,14 @@ def settle_tuple(record: Any, field: str, kind: type, most: int | None = None) -
     for index, value in enumerate(values):
         if not isinstance(value, kind):
             raise InputError(f"{field}[{index}] is a {type(value).__name__}, not a {kind.__name__}")
+
+
+def settle_truth(record: Any, field: str) -> None:
+    """Also takes 0, 1 and numpy's booleans, but not a word such as "no", which would be true."""
+    if type(value := getattr(record, field)) is not bool:
+        if getattr(value, "shape", ()) != () or value not in (0, 1, None):
+            raise InputError(f"{field} is {quoted(value)}, but must be True or False")
+        force_setattr(record, field, bool(value))
 
 
 def replace(record: Any, **changes: Any) -> Any:

@@ -142,6 +142,7 @@ def runs_grid(runs: Sequence[Scored]) -> Grid:
         "Method",
         "Seed",
         "Status",
+        "Its own claim",
         "Objective",
         "Bound",
         "Certified",
@@ -158,6 +159,7 @@ def runs_grid(runs: Sequence[Scored]) -> Grid:
                 run.row.method,
                 str(run.row.seed),
                 run.row.status,
+                _claim(run.row),
                 _number(run.objective),
             ),
             *(
@@ -172,6 +174,13 @@ def runs_grid(runs: Sequence[Scored]) -> Grid:
         for run in runs
     )
     return _without_empty_columns([header, *rows])
+
+
+def _claim(row: Row) -> str:
+    """An outside solver's word, which the column of bounds never holds."""
+    status = row.claimed_status if row.claimed_status in ("optimal", "infeasible") else None
+    bound = None if row.claimed_bound is None else f"bound {str(row.claimed_bound)[:24]}"
+    return ", ".join(filter(None, (status, bound)))
 
 
 def _without_empty_columns(grid: Grid) -> Grid:

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 import starcut
+from starcut import testing
 from starcut.harness.answers import answer_of
 from starcut.instances import JobsSolution, generate_jobs
 from starcut.verify.fuzz.answer import SolverError, audit
@@ -81,3 +82,41 @@ def test_giving_up_on_everything_replays_as_a_failure(cli):
     assert (
         cli((folder / "failure.txt").read_text().splitlines()[-1].removeprefix("starcut "))[0] == 1
     )
+
+
+@pytest.mark.parametrize(
+    ("problem", "key", "bound"),
+    [("jobs", "upper_bound", 3), ("glass", "Lower Bound", 3), ("jobs", "lower_bound", None)],
+)
+def test_a_claim_counts_under_its_other_names(problem, key, bound):
+    answer = answer_of({"Status": "infeasible", key: 3}, problem)
+    assert (answer.status, answer.bound) == ("infeasible", bound)
+
+
+def test_a_programs_claims_may_take_several_lines(cli):
+    claim = "print('{'); print(json.dumps({'log': [{}], 'status': 'optimal'}, indent=1))"
+    Path("program.py").write_text(f"{PROGRAM}import json; {claim}")
+    command = f"{sys.executable} program.py {{instance}} {{solution}} 0"
+    assert "missed optimum" in cli("fuzz jobs --replay jobs.json --command", command)[1]
+
+
+def test_a_reference_casts_doubt_on_a_claim_and_the_table_shows_it(cli):
+    Path("ref.csv").write_text("instance,optimum\njobs,7\n")
+    code, _, error = cli("bench jobs.json --solver idle.py:liar --reference ref.csv -o out")
+    assert (code, "claims that 0 is optimal, but the reference is 7" in error) == (0, True)
+    assert "| feasible | optimal | 0 |" in Path("out/results.md").read_text()
+
+
+def test_a_solver_is_run_again_when_a_module_that_it_imports_has_changed(cli):
+    Path("outer.py").write_text("import os, middle\nsolve = middle.solve\n")
+    Path("middle.py").write_text("from inner import solve\n")
+    Path("inner.py").write_text(f"{IDLE}solve = quiet\n")
+    line = "bench jobs.json --solver outer.py:solve -o out --json"
+    assert [("earlier run" in cli(line)[2]) for _ in range(2)] == [False, True]
+    Path("inner.py").write_text("def solve(_): raise KeyError\n")
+    assert [fault["status"] for fault in json.loads(cli(line)[1])["wrong"]] == ["crash"]
+
+
+def test_a_misspelt_expectation_is_refused():
+    with pytest.raises(starcut.InputError, match="must be optimal or feasible"):
+        testing.assert_solves(lambda _: JobsSolution(()), generate_jobs(2), expect="Optimal")

@@ -7,6 +7,7 @@ from msgspec.structs import astuple
 from starcut.instances import limits
 from starcut.instances.errors import InputError
 from starcut.instances.glass.model import Defect, GlassInstance, Item, Parameters
+from starcut.instances.seeds import seeded
 
 
 def generate(
@@ -27,7 +28,7 @@ def generate(
         raise InputError(
             f"cannot generate {items:,} items in {stacks} stacks, with {defects} defects a plate"
         )
-    rng = random.Random(seed)
+    rng = seeded(seed)
     plates = Parameters(items + 2, 12, 8, 2, 8, 2, 2) if tiny else Parameters(max(100, items // 3))
     sizes: list[tuple[int, int]] = []
     for _ in range(items):

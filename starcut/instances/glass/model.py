@@ -5,7 +5,7 @@ from typing import ClassVar, Literal
 from starcut.instances import limits
 from starcut.instances.errors import InputError
 from starcut.instances.numbers import Rational, settle_rational, settle_whole
-from starcut.instances.record import Record, settle_tuple
+from starcut.instances.record import Record, settle_truth, settle_tuple
 
 WASTE, BRANCH, RESIDUAL = -1, -2, -3
 
@@ -58,8 +58,7 @@ class Item(Record, frozen=True):
         return sorted({(self.length, self.width), *turned})
 
     def __post_init__(self) -> None:
-        if not isinstance(self.oriented, bool):
-            raise InputError(f"oriented is {self.oriented!r}, but must be true or false")
+        settle_truth(self, "oriented")
         for field in ("id", "stack", "sequence"):
             settle_whole(self, field, 0, _ID)
         for field in ("length", "width"):
@@ -221,6 +220,7 @@ class GlassSolution(Record, frozen=True):
     rips: bool = False
 
     def __post_init__(self) -> None:
+        settle_truth(self, "rips")
         settle_tuple(self, "nodes", Node)
 
 

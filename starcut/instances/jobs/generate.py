@@ -10,6 +10,7 @@ from starcut.instances.errors import InputError, quoted
 from starcut.instances.jobs.model import Job, JobsInstance, Piece
 from starcut.instances.jobs.traits import MODELS, PARAMETERS
 from starcut.instances.numbers import Rational
+from starcut.instances.seeds import seeded
 
 _OVERLOAD = 2  # jobs ask for about so many times the machine time that there is
 
@@ -36,7 +37,7 @@ def generate(
     require_class(model, equal)
     if not 0 <= jobs <= limits.JOBS or machines < 1 or (horizon is not None and horizon < 1):
         raise InputError(f"cannot generate {jobs:,} jobs on {machines} machines up to {horizon}")
-    rng = random.Random(seed)
+    rng = seeded(seed)
     horizon = horizon or max(20, 10 * jobs // machines)
     length = min(horizon, max(2, _OVERLOAD * horizon * machines // max(jobs, 1)))
     common = {name: value for name, value in _draw(rng, horizon, length).items() if name in equal}

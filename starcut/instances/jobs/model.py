@@ -8,7 +8,7 @@ from msgspec.structs import force_setattr
 from starcut.instances import limits
 from starcut.instances.errors import InputError
 from starcut.instances.numbers import Rational, rational, settle_rational, settle_whole
-from starcut.instances.record import Record, settle_tuple
+from starcut.instances.record import Record, settle_truth, settle_tuple
 
 
 class Piece(Record, frozen=True):
@@ -80,6 +80,7 @@ class JobsInstance(Record, frozen=True, kw_only=True):
     jobs: tuple[Job, ...]
 
     def __post_init__(self) -> None:
+        settle_truth(self, "preemptive")
         settle_whole(self, "machines", 1, limits.MACHINES)
         settle_tuple(self, "jobs", Job, limits.JOBS)
 

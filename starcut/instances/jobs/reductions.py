@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from starcut.instances.errors import InputError, quoted
 from starcut.instances.jobs.model import Job, JobsInstance
+from starcut.instances.seeds import seeded
 
 REDUCTIONS = (
     *(f"I.4.1-{case}" for case in range(1, 5)),
@@ -39,7 +40,7 @@ def generate_hard(
             f"a reduction takes 1 to {_MOST_JOBS} jobs, and 2 to {_MOST_JOBS} machines"
         )
     theorem, _, number = reduction.partition("-")
-    rng, case = random.Random(seed), int(number)
+    rng, case = seeded(seed), int(number)
     if theorem == "I.4.1":
         made, threshold = _from_knapsack(case, jobs, answer, rng)
     elif theorem == "I.4.2":

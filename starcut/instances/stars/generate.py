@@ -6,6 +6,7 @@ from fractions import Fraction
 from starcut.instances import limits
 from starcut.instances.errors import InputError
 from starcut.instances.record import replace
+from starcut.instances.seeds import seeded
 from starcut.instances.stars.model import StarsInstance, Step, Target, Window
 
 _DAY = 1436  # a sidereal day, in minutes
@@ -27,7 +28,7 @@ def generate(
     nights = max(1, round(targets * 0.1775)) if nights is None else nights
     if targets < 0 or not 1 <= nights <= limits.NIGHTS or targets * nights > 3 * _MOST_WINDOWS:
         raise InputError(f"cannot generate {targets:,} targets over {nights:,} nights")
-    rng = random.Random(seed)
+    rng = seeded(seed)
     sky = _sky(nights, rng)
     calibrations = min(targets // 20, 3 * nights) if ipag else 0
     stars = [_star(sky, 1.25 if ipag else 1, rng) for _ in range(targets - calibrations)]

@@ -9,7 +9,7 @@ from msgspec.structs import force_setattr
 from starcut.instances import limits
 from starcut.instances.errors import InputError, quoted
 from starcut.instances.numbers import Rational, rational, settle_rational, settle_whole
-from starcut.instances.record import Record, settle_tuple
+from starcut.instances.record import Record, settle_truth, settle_tuple
 
 
 class Step(Record, frozen=True):
@@ -94,6 +94,7 @@ class Target(Record, frozen=True):
     offset_stars: tuple[OffsetStar, ...] = ()
 
     def __post_init__(self) -> None:
+        settle_truth(self, "mandatory")
         if self.offset_stars != ():
             settle_tuple(self, "offset_stars", OffsetStar)
         settle_rational(self, "profit", 0, limits.PROFIT)
