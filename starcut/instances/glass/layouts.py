@@ -81,6 +81,12 @@ def _layout(nodes: list[Node], saw: Saw, rips: bool) -> Layout:
         is_same = len(only) == 1 and (only[0].width, only[0].height) == (node.width, node.height)
         return itself(only[0]) if is_same else node
 
+    def pieces(node: Node) -> Iterator[Node]:
+        """One that would only be cut again the same way is not cut off first."""
+        for piece in map(itself, children[node.id]):
+            is_parallel = children[piece.id] and piece.depth % 2 == node.depth % 2
+            yield from pieces(piece) if is_parallel else [piece]
+
     def within(node: Node, source: Node | None) -> Iterator[Cut]:
         is_upright, trim = (node.depth % 2 == 0) != rips, saw.trim * (node is root)
         xs = node.x + trim, node.x + node.width - trim
@@ -88,15 +94,15 @@ def _layout(nodes: list[Node], saw: Saw, rips: bool) -> Layout:
         (reached, end), across = (xs, ys) if is_upright else (ys, xs)
         end = offcut.position if offcut and node is root else end
         steps: list[tuple[Cut | None, Node | None]] = []  # a cut, and the piece that it frees
-        for child in children[node.id]:
+        for child in pieces(node):
             first, size = (child.x, child.width) if is_upright else (child.y, child.height)
             if first > reached:
                 steps.append(
                     (Cut(is_upright, first - saw.kerf, *across, source, None, end - first), None)
                 )
-            reached, piece = first + size + saw.kerf, itself(child)
-            cut = Cut(is_upright, first + size, *across, source, piece, end - reached)
-            steps.append((cut if first + size < end else None, piece))
+            reached = first + size + saw.kerf
+            cut = Cut(is_upright, first + size, *across, source, child, end - reached)
+            steps.append((cut if first + size < end else None, child))
         for (own, freed), (following, rest) in pairwise([*steps, (None, None)]):
             if own is not None:
                 yield own if following else own._replace(rest=rest)

@@ -305,6 +305,19 @@ def test_the_positions_of_the_cuts_yield_exactly_the_parts(parts, kerf, first_cu
         } <= pieces
 
 
+def test_a_strip_of_equal_parts_takes_one_setting_of_the_fence():
+    instance = job("length,width,qty,grain\n30,10,4,yes", "30x50", kerf=2, first_cut="cross")
+    boxes = [(0, 50, -2, 0, None), (0, 50, -2, 1, 0), (48, 2, -1, 2, 1)]
+    for pair, y in enumerate((0, 24)):
+        row = len(boxes)
+        boxes += [(y, 22, -2, 2, 1), (y, 22, -2, 3, row)]
+        boxes += [(y + 12 * k, 10, 2 * pair + k, 4, row + 1) for k in (0, 1)]
+    plan = GlassSolution([Node(0, k, 0, y, 30, *rest) for k, (y, *rest) in enumerate(boxes)])
+    assert starcut.check(instance, plan).valid
+    lines = Wording(instance, instance.saw).cut_lines(*layouts_of(instance, instance.saw, plan))
+    assert [re.match(CUT_LINE, line)[3] for line in lines] == ["10"] * 4
+
+
 def test_a_sliver_before_a_part_is_shaved_with_the_far_edge_at_the_fence():
     instance = job("length,width\n100,48", "100x50", kerf=3, first_cut="rip")
     nodes = [Node(0, 0, 0, 0, 100, 50, -2, 0), Node(0, 1, 0, 2, 100, 48, 0, 1, 0)]
