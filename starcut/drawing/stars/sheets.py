@@ -78,7 +78,7 @@ def _print(
             figure.text(edges[0], 0.948, remarks)
             top = _TOP if night is None else _UNDER_THE_PICTURE
             if night is not None:
-                night.draw(figure.add_axes((0.09, 0.655, 0.83, 0.255)))
+                night.draw(figure.add_axes((0.09, 0.655, 0.83, 0.248)))
                 figure.text(edges[0], 0.567, _LEGEND, size=7, color="#555555")
             count = int((top - _BOTTOM) / _ROW)
             for place, row in enumerate([header, *rows[:count]]):
