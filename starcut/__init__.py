@@ -5,8 +5,7 @@ export.
 """
 
 from starcut.checking import check
-from starcut.formats.files import read, write
-from starcut.formats.glass.cut_list import read_cut_list
+from starcut.formats.files import read, read_cut_list, write
 from starcut.instances.errors import InputError, InputWarning, InternalError, NotApplicableError
 from starcut.result import Result
 from starcut.solving import bound, solve

@@ -18,6 +18,7 @@ from starcut.formats.glass.batch import (
     parse_instance,
     write_instance,
 )
+from starcut.formats.glass.cut_list import read_cut_list as read_cut_list
 from starcut.formats.glass.parts import CUT_LIST
 from starcut.formats.glass.plan import PLAN, parse_plan, plan_text
 from starcut.formats.jobs.tables import (

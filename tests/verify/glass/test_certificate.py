@@ -16,8 +16,8 @@ from starcut.verify.glass.certificate import check_certificate
 from starcut.verify.glass.examples import random_batch, without_waste
 from starcut.verify.glass.strategies import glass_instances
 
-batches = glass_instances() | st.builds(
-    lambda seed, size: random_batch(Random(seed), {}, size, 130),
+batches = glass_instances(oriented=True) | st.builds(
+    lambda seed, size: random_batch(Random(seed), {"oriented": seed % 2 == 1}, size, 130),
     st.integers(0, 10**9),
     st.integers(2, 5),
 )

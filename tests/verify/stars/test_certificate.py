@@ -52,7 +52,7 @@ def slow_bound(instance, prices, grades):
     return total // unit * unit if unit else min(total, 0)
 
 
-@settings(max_examples=150)
+@settings(max_examples=max(150, settings().max_examples))
 @given(stars_instances(), st.integers(1, 4), st.data())
 def test_any_prices_give_the_defined_bound_and_it_is_valid(instance, grades, draw):
     prices = [
