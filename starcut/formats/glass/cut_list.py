@@ -69,8 +69,9 @@ def jobs_of(
     """By material, under its first spelling."""
     parts, unit = read_parts(path, columns)
     groups: dict[str, list[Part]] = {}
+    stocks: dict[str, str] = {}  # "MDF 18mm" is one material, whether in one column or in two
     for part in parts:
-        groups.setdefault(part.stock, []).append(part)
+        groups.setdefault(stocks.setdefault(part.material.casefold(), part.stock), []).append(part)
     if material is not None:
         wanted = " ".join(material.split()).casefold()
         wanted = next((p.stock for p in parts if p.material.casefold() == wanted), wanted)

@@ -104,7 +104,11 @@ def _sides(table: Table) -> list[str]:
         raise InputError("a cut list needs the columns length and width, or width and height")
     if len(sides) + ("thickness" in table.positions) > 3:
         raise InputError(f"too many sizes; set one aside, as with --column {sides[-1]}=")
-    if "name" not in table.positions and table.title("material").lower() == "board":
+    if _has_boards_for_names(table):
+        title = table.title("material")
+        warn(
+            f"{table.path}: took {title} for the parts' names; else give --column material={title}"
+        )
         table.positions["name"] = table.positions.pop("material")
     if "order" in table.positions and "stack" not in table.positions:
         warn(
@@ -112,6 +116,16 @@ def _sides(table: Table) -> list[str]:
         )
         del table.positions["order"]
     return sides
+
+
+def _has_boards_for_names(table: Table) -> bool:
+    """A column "Board" may hold materials or names. Materials tend to repeat."""
+    return (
+        table.title("material").lower() == "board"
+        and "name" not in table.positions
+        and "material" not in table.schema.chosen
+        and len({row.text("material").casefold() for row in table}) == len(table)
+    )
 
 
 def _part(row: Row, sides: list[str]) -> Part:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from starcut.formats.schema import TRUTH
-from starcut.formats.table import Row
+from starcut.formats.table import Row, Table
 from starcut.instances.errors import InputError, quoted
 from starcut.instances.numbers import Rational
 
@@ -30,18 +30,30 @@ _FREE = ("none", "any", "-", "free", "keine")
 def orientation(row: Row, sizes: Mapping[str, Rational]) -> tuple[bool, bool]:
     """Whether the part is held to the sheet's grain, and whether by the second of its `sizes`."""
     first, second = sizes.values()
-    directions = {"horizontal": False, "h": False, "vertical": True, "v": True}
+    is_upright = next(iter(sizes)) == "height"
+    directions = dict.fromkeys(("horizontal", "h"), is_upright)
+    directions |= dict.fromkeys(("vertical", "v"), not is_upright)
     # Where no size has the name, the length is the longer one and the width the shorter.
     directions |= dict.fromkeys(("long", *_WORDS["length"]), second > first)
     directions |= dict.fromkeys(("short", *_WORDS["width"]), second < first)
     for place, size in enumerate(sizes):
         directions |= dict.fromkeys(_WORDS[size], place == 1)
-    for word in _ACROSS:
+    for word in _ACROSS + _WORDS["width"] * ("width" not in sizes):
         directions[word] = not directions["length"]
     if (grain := row.text("grain").lower()) not in (*TRUTH, *directions, *_FREE):
         raise InputError(f"grain: {quoted(grain)} is not yes, no, {' or '.join(sizes)}")
+    if grain == "h" and "height" in sizes:
+        grain = _meaning_of_h(row.table)
     has_grain = grain in directions or TRUTH.get(grain, False)
     may_turn = row.truth("rotate") if row.text("rotate") else None
     if has_grain and may_turn:
         raise InputError("the part has grain, and yet may be turned; clear one of the two")
     return has_grain or may_turn is False, directions.get(grain, False)
+
+
+def _meaning_of_h(table: Table) -> str:
+    """The other letters in the column tell."""
+    for row in table:
+        if (letter := row.text("grain").lower()) in ("v", "w", "l", "d"):
+            return "horizontal" if letter == "v" else "height"
+    raise InputError("grain: H could be height or horizontal; write the word")

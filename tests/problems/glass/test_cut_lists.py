@@ -16,6 +16,7 @@ from hypothesis import strategies as st
 
 import starcut
 from starcut.drawing.glass.wording import Wording
+from starcut.formats.glass.cut_list import Workshop, jobs_of
 from starcut.formats.glass.placements import placements_text
 from starcut.instances import GlassCertificate, GlassSolution, Node
 from starcut.instances.glass.layouts import layouts_of
@@ -349,10 +350,50 @@ def test_feet_are_never_taken_for_inches_in_silence():
         assert job("length,width\n4,2", "8.5x4'").parameters.width == 102
 
 
-def test_a_material_is_chosen_as_it_is_written_and_a_board_may_be_a_name():
+def test_a_material_is_chosen_as_it_is_written():
     text = "length,width,material,t\n5,5,oak,3/4\n5,5,Oak,0.75\n5,5,oak,1/2"
     assert [len(job(text, material=m).items) for m in ("oak 3/4", "oak 0.75")] == [2, 2]
-    assert [name for name, *_ in sizes("Board,Length,Width\nside,5,5\ntop,6,6")] == ["side", "top"]
+
+
+def test_a_board_is_a_name_only_with_a_note_and_where_none_repeats():
+    text = "Board,Length,Width\nside,5,5\ntop,6,6"
+    with pytest.warns(starcut.InputWarning, match="took Board for the parts' names"):
+        assert [name for name, *_ in sizes(text)] == ["side", "top"]
+    for rows, columns in ((text, {"material": "Board"}), (f"{text}\nTop,7,7", {})):
+        with pytest.raises(starcut.InputError, match="choose a material"):
+            job(rows, columns=columns)
+
+
+@given(
+    st.lists(
+        st.sampled_from(["MDF 18mm,", "MDF,18mm", "mdf,18", "Oak 3/4,", "Oak,3/4", "Oak,.75", ","]),
+        min_size=1,
+    )
+)
+def test_no_part_is_lost_between_the_spellings_of_materials(materials):
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "parts.csv")
+        path.write_text("length,width,material,t\n" + "".join(f"5,5,{m}\n" for m in materials))
+        jobs = jobs_of(path, Workshop("100x100"), None, {})
+    assert sum(len(each.items) for each in jobs.values()) == len(materials)
+
+
+@pytest.mark.parametrize(
+    ("text", "along"),
+    [
+        ("Height,Width,Depth,Grain\n718,18,558,vertical\n718,18,558,horizontal", [718, 558]),
+        ("Width,Height,Grain\n300,900,H\n300,900,V", [300, 900]),
+        ("Width,Height,Grain\n300,900,H\n300,900,W", [900, 300]),
+        ("Length,Height,Grain\n300,900,L\n300,900,W", [300, 900]),
+    ],
+)
+def test_the_directions_of_a_column_of_grain_differ(text, along):
+    assert [length for _, length, *_ in sizes(text)] == along
+
+
+def test_a_grain_that_could_be_height_or_horizontal_is_refused():
+    with pytest.raises(starcut.InputError, match="line 2: grain: H could be height or horizontal"):
+        job("Width,Height,Grain\n300,900,H")
 
 
 def sizes(text, sheet="2440x1220", **rules):
