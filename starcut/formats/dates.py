@@ -13,8 +13,13 @@ _CLOCK = re.compile(
     rf"(?:^|[T ]+)(\d\d?):(\d\d)(?::(\d\d(?:\.\d*)?))? ?((?:Z|UTC?|GMT)? ?(?:{_OFFSET})?)$"
 )
 _SPAN = re.compile(r"\d\d?:\d\d-\d\d:\d\d|(.*[T ])?\d\d?:\d\d( -|-(?=\d:)|- )[ \d]+:\d\d")
-_TITLES_OFFSET = re.compile(rf"(?:utc?|gmt|[(\[]) ?{_OFFSET}(?![\d:])")
-_UT_OR_LAYOUT = re.compile(r"utc?|gmt|iso ?\d*|date|time|(?<![a-z])[ymdhstz]+(?![a-z])|mon|[\W_]")
+_TITLES_OFFSET = re.compile(rf"(?:utc?|gmt|[(\[]|(?<=mm|ss)) ?{_OFFSET}(?![\d:]|[.,]\d)")
+_NO_OFFSET = re.compile(r"iso-8601|\d{4}-\d\d-\d\d")
+_UT_OR_LAYOUT = re.compile(
+    r"utc?|gmt|isot? ?\d*|date|time|mon|[\W_]"
+    r"|(?<![a-z])(?:[ymdhsz]|hms|ymd|(?:yy|mmm?|dd|hh|ss|t(?=hh))+z?)(?![a-z])"
+)
+_ZONES_LETTERS = re.compile(r"[(\[] ?(?!UT\b|GMT|ISOT)[A-Z]{1,4}T\b")
 _OTHER_TIME = re.compile(
     r"local|sidereal|jd|(?:utc?|gmt) ?\d|(?:america|europe|africa|asia|australia|pacific|atlantic)/"
     r"|\b(?:lt|lst|[hpmce][sd]t|cest|cet|cls?t|sast|ae[sd]t|[jbi]st)\b"
@@ -35,13 +40,16 @@ def parse_date(text: str, orders: Iterable[str] = EITHER_ORDER) -> date:
 
 def zone_of_column(path: Path, title: str, unit: str) -> tzinfo:
     """The zone of a title such as "start (UTC-3)". One that names none is in UT."""
-    text = f"{title} ({unit})".lower().replace("\u2212", "-").replace("_", " ")
-    offsets = set(_TITLES_OFFSET.findall(text))
+    text = re.sub("[\u2212\u2013\u2014]", "-", f"{title} ({unit})".lower()).replace("_", " ")
+    text = re.sub(r"([+-]) +(?=\d)", r"\1", _NO_OFFSET.sub("", text))
+    offsets, rest = set(_TITLES_OFFSET.findall(text)), _TITLES_OFFSET.sub(" ", text)
+    is_plain = not re.search(r"[+-]\d", rest)
     with suppress(ValueError):
-        if len(offsets) == 1:
+        # Beside a bare "UT", an offset may only be a remark on local time.
+        if is_plain and len(offsets) == 1 and not re.search(r"\b(?:utc?|gmt)\b", rest):
             return _zone(*offsets.pop())
-        if not offsets and not _OTHER_TIME.search(text):
-            if _UT_OR_LAYOUT.sub("", unit):
+        if is_plain and not (offsets or _OTHER_TIME.search(text) or _ZONES_LETTERS.search(title)):
+            if _UT_OR_LAYOUT.sub("", unit.lower()):
                 warn(f"{path}: took the times of {title} to be in UT")
             return UTC
     raise InputError(f"{title}: give times in UT, or with their offset, as in 'start (UTC-10)'")

@@ -37,6 +37,8 @@ def window_of(run):
     [
         ("start (UTC-3),end (UTC-3)", "01:00,03:00"),
         ("start [UT+05:30],end (GMT-10)", "09:30,2027-03-06 20:00"),
+        ("start (UTC - 3),end (UTC\u20133)", "01:00,03:00"),
+        ("start (hh:mm -03:00),end (ISO-8601)", "01:00,06:00"),
         ("start (UTC-3),end (UTC-3)", "04:00Z,08:00 UTC+2"),
         ("start (hh:mm UT),end (yyyy-mm-dd hh:mm)", "04:00,2027-03-07T03:00-03:00"),
     ],
@@ -51,6 +53,11 @@ def test_the_zone_of_a_title_holds_for_targets_and_for_the_allocation(titles, ce
     ("titles", "cells", "message"),
     [
         ("start (UTC 3)", "01:00", "give times in UT"),
+        ("start (UTC+5.5)", "01:00", "give times in UT"),
+        ("Start UT (local = UTC-4)", "01:00", "give times in UT"),
+        ("start (MYT)", "01:00", "give times in UT"),
+        ("start (SST)", "01:00", "give times in UT"),
+        ("start (Chile -3)", "01:00", "give times in UT"),
         ("start (HST)", "01:00", "give times in UT"),
         ("end (America/Santiago)", "01:00", "give times in UT"),
         ("start", "02:00-04:00", "could be a span or a time with an offset"),
