@@ -25,13 +25,14 @@ def answer_of(returned: Any, problem: str) -> Answer:
     if isinstance(returned, tuple) and len(returned) == 2:
         returned = {"solution": returned[0], "objective": returned[1]}
     elif hasattr(returned, "solution"):
-        returned = {name: getattr(returned, name, None) for name in ("solution", *_CLAIMS)}
+        names = ("solution", *_CLAIMS, *_bound_names(problem))
+        returned = {name: getattr(returned, name, None) for name in names}
     elif not isinstance(returned, Mapping):
         returned = {"solution": returned}
     returned = _under_usual_names(returned, problem)
     try:
         solution = _solution(returned.get("solution", returned), problem)
-        objective, bound = (_claim(returned, name) for name in ("objective", "bound"))
+        objective, bound = _claim(returned, "objective"), _tightest_bound(returned, problem)
         status = _status(returned.get("status"), solution is not None)
     except InputError as error:
         raise SolverError("invalid", str(error)) from None
@@ -40,10 +41,21 @@ def answer_of(returned: Any, problem: str) -> Answer:
 
 def _under_usual_names(fields: Mapping[Any, Any], problem: str) -> dict[Any, Any]:
     """A claim must not go unchecked for its spelling."""
-    bounds = ("best", "dual", "upper" if PROBLEMS[problem].maximise else "lower")
-    usual = {name: name for name in ("solution", *_CLAIMS)} | {f"{b}bound": "bound" for b in bounds}
+    usual = {plain(name): name for name in ("solution", *_CLAIMS, *_bound_names(problem))}
     others = {usual[word]: fields[key] for key in fields if (word := plain(str(key))) in usual}
     return others | dict(fields)
+
+
+def _bound_names(problem: str) -> tuple[str, ...]:
+    side = "upper" if PROBLEMS[problem].maximise else "lower"
+    return "bound", "best_bound", "dual_bound", f"{side}_bound"
+
+
+def _tightest_bound(fields: Mapping[str, Any], problem: str) -> Claim | None:
+    """If any of them is false, that one is."""
+    claims = (_claim(fields, name) for name in _bound_names(problem))
+    tightest = min if PROBLEMS[problem].maximise else max
+    return tightest((claim for claim in claims if claim is not None), default=None)
 
 
 def _status(value: Any, has_solution: bool) -> str | None:
@@ -60,7 +72,7 @@ def _status(value: Any, has_solution: bool) -> str | None:
 
 def _solution(value: Any, problem: str) -> Solution | None:
     if isinstance(value, Mapping):
-        has_claims = bool(set(value) & set(_CLAIMS))
+        has_claims = bool(set(value) & {*_CLAIMS, *_bound_names(problem)})
         value = solution_in(value, problem, "the solver's answer")
         if value is None and not has_claims:
             raise InputError("the solver's answer holds neither a solution nor a status")

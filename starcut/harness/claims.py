@@ -54,13 +54,13 @@ def _false_claim(row: Row, value: Rational) -> str | None:
         return "that there is no solution"
     if status == "optimal" and beats(row.number("objective")):
         return f"that {claim_text(row.number('objective'))} is optimal"
-    bound = row.number("bound") if row.claimed_bound is None else _number(row.claimed_bound)
+    bound = row.number("bound") if row.claimed_bound is None else stored_claim(row.claimed_bound)
     if bound is not None and beats(bound):
         return f"a bound of {claim_text(bound)}"
     return None
 
 
-def _number(stored: str | float) -> Claim:
+def stored_claim(stored: str | float) -> Claim:
     if isinstance(stored, float) or stored.lstrip("-") in ("inf", "nan"):
         return float(stored)
     return from_exact_text(stored)

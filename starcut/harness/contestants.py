@@ -15,6 +15,7 @@ import tempfile
 import time
 import traceback
 import types
+from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import astuple, dataclass, replace
@@ -39,7 +40,8 @@ _COMPILING = 600  # seconds that our own methods may need on first use
 _STARTING = 2  # seconds
 _CLAIM = re.compile("status|objective|bound", re.IGNORECASE)
 _IMPORT = re.compile(rb"(?m)^[ \t]*(?:from +(\w+)|import +([\w., ]+))")
-_KEPT_OUTPUT = 2**16  # bytes, from the end
+_KEPT_OUTPUT = 2**24  # bytes, from the end
+_MOST_OPENINGS = 100  # lines that are tried as the start of that output's last JSON object
 
 
 @dataclass(frozen=True)
@@ -235,7 +237,16 @@ def _execute(words: list[str]) -> tuple[int, str, str]:
 
 def _claims(output: str) -> dict[str, Any]:
     """What the program says of its solution, if its output ends with a JSON object."""
-    for start in reversed([match.start() for match in re.finditer(r"(?m)^\s*\{", output)][-100:]):
+    output = output.replace("\r", "\n").rstrip()
+    if not output.endswith("}"):
+        return {}
+    # An indented object may hold any number of others, so those at the margin are sought apart.
+    starts = {
+        match.start()
+        for opening in (r"(?m)^[ \t]*\{", r"(?m)^\{")
+        for match in deque(re.finditer(opening, output), _MOST_OPENINGS)
+    }
+    for start in sorted(starts, reverse=True):
         with suppress(ValueError, RecursionError):
             fields = json.loads(output[start:])
             return {key: value for key, value in fields.items() if _CLAIM.search(key)}

@@ -6,10 +6,11 @@ from statistics import mean
 from typing import NamedTuple
 
 from starcut.formats.output import csv_text
-from starcut.harness.claims import FALSE_CLAIM
+from starcut.harness.claims import FALSE_CLAIM, stored_claim
 from starcut.harness.runs import Row
 from starcut.instances.numbers import Rational, json_number
 from starcut.problems import PROBLEMS
+from starcut.verify.fuzz.answer import claim_text
 from starcut.verify.verdict import relative_gap
 
 Grid = list[list[str]]
@@ -179,8 +180,8 @@ def runs_grid(runs: Sequence[Scored]) -> Grid:
 def _claim(row: Row) -> str:
     """An outside solver's word, which the column of bounds never holds."""
     status = row.claimed_status if row.claimed_status in ("optimal", "infeasible") else None
-    bound = None if row.claimed_bound is None else f"bound {str(row.claimed_bound)[:24]}"
-    return ", ".join(filter(None, (status, bound)))
+    bounds = [] if row.claimed_bound is None else [stored_claim(row.claimed_bound)]
+    return ", ".join(filter(None, (status, *(f"bound {claim_text(b)}" for b in bounds))))
 
 
 def _without_empty_columns(grid: Grid) -> Grid:

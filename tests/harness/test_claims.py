@@ -4,6 +4,7 @@ import enum
 import json
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -93,8 +94,20 @@ def test_a_claim_counts_under_its_other_names(problem, key, bound):
     assert (answer.status, answer.bound) == ("infeasible", bound)
 
 
-def test_a_programs_claims_may_take_several_lines(cli):
-    claim = "print('{'); print(json.dumps({'log': [{}], 'status': 'optimal'}, indent=1))"
+def test_the_tightest_of_several_bounds_is_held_to():
+    claims = {"solution": None, "bound": None, "upper_bound": 3, "best_bound": 9}
+    assert [answer_of(c, "jobs").bound for c in (claims, SimpleNamespace(**claims))] == [3, 3]
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        "print('{'); print(json.dumps({'log': [{}], 'status': 'optimal'}, indent=1))",
+        "print(json.dumps({'status': 'optimal', 'log': [{'step': 1}] * 9000}, indent=1))",
+        "print('50%' + chr(13) + json.dumps({'status': 'optimal'}))",
+    ],
+)
+def test_a_programs_claims_may_be_long_or_follow_a_progress_bar(cli, claim):
     Path("program.py").write_text(f"{PROGRAM}import json; {claim}")
     command = f"{sys.executable} program.py {{instance}} {{solution}} 0"
     assert "missed optimum" in cli("fuzz jobs --replay jobs.json --command", command)[1]
