@@ -115,6 +115,11 @@ def test_a_stored_run_keeps_its_reasons_offset_stars_and_timetable():
     assert starcut.check(run, starcut.read(folder / "run_timetable.csv")).objective == 10
 
 
+def test_a_stored_half_night_keeps_the_time_that_is_not_allocated():
+    (night,) = starcut.read(HERE / "fixtures" / "version_2" / "run_half.json").calendar
+    assert (night.dark, night.unallocated) == (269, ((269, 538),))
+
+
 @pytest.mark.parametrize("name", ["run_replanned.json", "run_replanned.csv"])
 def test_a_stored_replan_keeps_what_is_done_and_what_has_expired(name):
     plan = starcut.read(HERE / "fixtures" / "version_2" / name)

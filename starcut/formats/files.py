@@ -189,7 +189,7 @@ def _fits_version_1(data: Stored) -> bool:
     if isinstance(data, StarsInstance):
         return not (
             data.timezone
-            or any(night.dark is not None for night in data.calendar or ())
+            or any(night.dark is not None or night.unallocated for night in data.calendar or ())
             or any(t.reason or t.keywords or t.offset_stars for t in data.targets)
         )
     if isinstance(data, StarsSolution):

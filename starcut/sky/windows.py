@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,7 @@ from starcut.instances.stars.model import CalendarNight, OffsetStar, StarsInstan
 from starcut.instances.stars.sites import Site
 from starcut.sky.ephemeris import days, in_icrs, offline
 from starcut.sky.limits import Limits
-from starcut.sky.times import allocated, has_passed
+from starcut.sky.times import Mask, allocated, has_passed
 from starcut.sky.visibility import Obstacle, Visibility, is_dark
 
 _MOST_PAIRS = 10**7  # of a target and a night
@@ -63,8 +63,8 @@ def instance_of(
             dusk = int(dark.argmax()) if dark.any() else 12 * 60
             is_open, used = allocated(day, evening, dark, limits)
             idle_slots -= used
-            minutes = int(np.sum(is_open[1:] & is_open[:-1]))
-            calendar.append(CalendarNight(evening, day.noon + timedelta(minutes=dusk), minutes))
+            origin = day.noon + timedelta(minutes=dusk)
+            calendar.append(_calendar_night(evening, origin, dark[dusk:], is_open[dusk:]))
             for index, first, last in sky.stretches(day, evening, is_open):
                 if last - first >= durations[index]:
                     windows[index].append(
@@ -94,6 +94,15 @@ def instance_of(
         others = f", nor do {len(places) - 1} other row(s)" * (len(places) > 1)
         warn(f"{places[0]}: this row gives no dark time in the run's nights{others}")
     return StarsInstance(len(evenings), tuple(targets), None, site.name, tuple(calendar), zone)
+
+
+def _calendar_night(evening: date, origin: datetime, dark: Mask, is_open: Mask) -> CalendarNight:
+    """The masks tell of instants a minute apart, from the origin; a minute needs both its ends."""
+    is_ours = is_open[1:] & is_open[:-1]
+    is_others = dark[1:] & dark[:-1] & ~is_ours
+    edges = np.flatnonzero(np.diff(is_others, prepend=False, append=False)).tolist()
+    unallocated = tuple(zip(edges[::2], edges[1::2], strict=True))
+    return CalendarNight(evening, origin, int(is_ours.sum()), unallocated)
 
 
 def _reason(entry: Entry, obstacle: Obstacle, is_past: bool, limits: Limits) -> str:

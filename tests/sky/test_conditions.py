@@ -1,7 +1,7 @@
 """Each limit against plain astropy, at the start, middle and end of what is planned."""
 
 import random
-from datetime import date
+from datetime import date, timedelta
 from html.parser import HTMLParser
 from pathlib import Path
 
@@ -111,6 +111,24 @@ def test_the_halves_of_a_night_meet_where_the_sun_is_lowest(site):
     assert (
         first.times.max() - 2 * u.min < minutes[sun.alt.argmin()] < second.times.min() + 2 * u.min
     )
+
+
+def test_the_night_sheet_marks_the_darkness_that_is_not_allocated(cli):
+    Path("times.csv").write_text("start,end\n2027-03-07T02:00,2027-03-07T04:00\n")
+    whole, part = (
+        sky.instance_for(field(9), "paranal", "2027-03-06", "2027-03-06", allocation=times)
+        for times in (None, "times.csv")
+    )
+    (night,) = part.calendar
+    (dusk, opens), (closes, dawn) = night.unallocated
+    assert (dusk, night.dark, dawn) == (0, 120, whole.calendar[0].dark)
+    moments = [night.origin + timedelta(minutes=minute) for minute in (opens, closes)]
+    assert [f"{moment:%H:%M}" for moment in moments] == ["02:00", "04:00"]
+    for run in (whole, part):
+        starcut.write("run.json", run)
+        assert cli("solve run.json --plot sheet.html")[0] == 0
+        sheet = Path("sheet.html").read_text()
+        assert ("not allocated" in sheet, "<pattern" in sheet) == (run is part, run is part)
 
 
 @pytest.mark.parametrize(("site", "day", "hour"), [("paranal", 7, 2), ("siding-spring", 6, 12)])

@@ -41,7 +41,8 @@ class Night:
     ) -> None:
         self._instance, self._almanac = instance, almanac
         self._own = sorted(own, key=lambda seen: seen.start)
-        self.title = f"Night of {(instance.calendar or ())[number].evening:%A %Y-%m-%d}"
+        self._date = (instance.calendar or ())[number]
+        self.title = f"Night of {self._date.evening:%A %Y-%m-%d}"
         minutes = np.arange(-360, 1081, 3.0)
         suns = np.array([almanac.altitude(almanac.sun(m), m) for m in minutes])
         edges = [*minutes[suns < 0], *(float(t) for s in own for t in (s.start, s.end))]
@@ -57,6 +58,8 @@ class Night:
             f"{legible(almanac.site.name)}; local time is {zone}. "
             f"{len(self._own)} observation(s), {readable(idle)} min idle. "
             f"The Moon is {almanac.illumination(middle):.0%} lit."
+            + " Hatched time is not allocated."
+            * bool(self._date.unallocated)
         )
 
     def rows(self, observed: Collection[int]) -> list[list[str]]:
@@ -93,6 +96,10 @@ class Night:
             is_in = (self._suns > low) & (self._suns <= high)
             is_in |= np.roll(is_in, 1) & (minutes > minutes[0])  # so that the bands meet
             axes.fill_between(minutes, 0, 100, where=is_in, color=colour, linewidth=0)
+        for first, last in self._date.unallocated:
+            axes.axvspan(
+                first, last, facecolor="none", edgecolor="#bbbbbb", hatch="//", linewidth=0.6
+            )
         moon = [almanac.altitude(almanac.moon(minute), minute) for minute in minutes]
         axes.plot(minutes, moon, "--", color="#444444", linewidth=1.2)
         if max(moon) > 3:

@@ -75,7 +75,7 @@ def _print(
         with new_figure(**_A4) as figure:
             figure.set_layout_engine("none")
             figure.text(edges[0], 0.965, title, size=15, weight="bold")
-            figure.text(edges[0], 0.948, remarks)
+            figure.text(edges[0], 0.948, remarks, size=8.5)
             top = _TOP if night is None else _UNDER_THE_PICTURE
             if night is not None:
                 night.draw(figure.add_axes((0.09, 0.655, 0.83, 0.248)))

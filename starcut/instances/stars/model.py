@@ -138,14 +138,20 @@ class Flex(Record, frozen=True):
 class CalendarNight(Record, frozen=True):
     """A night's local date (`evening`), and the moment from which its minutes count (`origin`).
 
-    `dark` is how many of its minutes are both dark and allocated to the run.
+    `dark` is how many of its minutes are both dark and allocated to the run. `unallocated` has the
+    first and last minute of each stretch of darkness that is not the run's, for the night sheet.
     """
 
     evening: date
     origin: datetime
     dark: int | None = None
+    unallocated: tuple[tuple[int, int], ...] = ()
 
     def __post_init__(self) -> None:
+        force_setattr(self, "unallocated", tuple(map(tuple, self.unallocated)))
+        for first, last in self.unallocated:
+            if not 0 <= first < last <= limits.TIME:
+                raise InputError(f"unallocated has a stretch from minute {first} to minute {last}")
         if self.dark is not None:
             settle_whole(self, "dark", 0, limits.NIGHT_SPAN)
         if self.origin.tzinfo is None:
