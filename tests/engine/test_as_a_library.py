@@ -151,8 +151,9 @@ def test_what_is_cached_has_one_signature_and_its_folder_depends_on_how_it_is_co
     cached = [
         function
         for name, module in list(sys.modules.items())
+        if name.startswith("starcut.")
         for function in vars(module).values()
-        if name.startswith("starcut.") and numba.extending.is_jitted(function)
+        if numba.extending.is_jitted(function)
         if isinstance(function._cache, caching.FunctionCache)
     ]
     assert max(len(function.signatures) for function in cached) == 1

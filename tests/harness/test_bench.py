@@ -140,6 +140,11 @@ def test_a_killed_run_resumes_and_repeats_nothing(cli):
     assert len(calls()) == 5
 
 
+def is_listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
 @pytest.fixture
 def cluster(tmp_path):
     """A scheduler and two workers on loopback, in a folder that has none of our files."""
@@ -161,6 +166,7 @@ def cluster(tmp_path):
         )
         for command in commands
     ]
+    wait_until(lambda: is_listening(port))
     yield address, processes[1:]
     for process in processes:
         process.kill()
@@ -213,7 +219,8 @@ def test_a_cluster_with_no_workers_is_refused(cli, cluster, monkeypatch):
         ("sys.path.insert(0, 'other')", "has starcut with the source digest"),
     ],
 )
-def test_a_worker_without_this_very_starcut_is_refused(cli, cluster, setup, message):
+def test_a_worker_without_this_very_starcut_is_refused(cli, cluster, monkeypatch, setup, message):
+    monkeypatch.setattr("starcut.harness.cluster._PATIENCE", 180)
     address, workers = cluster
     for worker in workers:
         worker.kill()

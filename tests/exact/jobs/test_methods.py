@@ -77,7 +77,9 @@ def test_auto_picks_the_cheapest_exact_method(instance, chosen):
 
 def test_a_large_hard_instance_gets_a_schedule_and_a_gap():
     instance = generate_jobs(300, machines=3, releases=True)
-    first, later = (starcut.solve(instance, "lns", iterations=count) for count in (1, 400))
+    first, later = (
+        starcut.solve(instance, "lns", workers=1, iterations=count) for count in (1, 400)
+    )
     assert first.objective < later.objective < later.bound
     assert later.gap < 0.2
     assert starcut.check(replace(instance, preemptive=True), later.solution).valid

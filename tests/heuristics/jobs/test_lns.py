@@ -38,6 +38,8 @@ def test_a_hard_instance_ends_close_to_its_bound_and_the_same_each_time(model):
 
 def test_it_preempts_where_that_pays():
     jobs = [Job(deadline=9, p_min=8, w_min=20), Job(release=4, deadline=5, p_min=1, w_min=9)]
-    result = starcut.solve(JobsInstance(preemptive=True, jobs=jobs), "lns", iterations=2000)
+    result = starcut.solve(
+        JobsInstance(preemptive=True, jobs=jobs), "lns", workers=1, iterations=2000
+    )
     assert result.objective == 29
     assert Counter(run.job for run in result.solution.assignments) == {0: 2, 1: 1}

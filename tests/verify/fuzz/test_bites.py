@@ -15,6 +15,7 @@ from starcut.harness.in_process import in_process
 from starcut.instances import Assignment, Job, JobsInstance, JobsSolution, generate_jobs
 from starcut.instances.record import replace
 from starcut.problems import PROBLEMS
+from starcut.verify.fuzz import explain
 from starcut.verify.fuzz.answer import Truth
 from starcut.verify.fuzz.explain import counterexample, has_same_cause
 from starcut.verify.fuzz.judge import OUR_FAULT, Judge
@@ -205,10 +206,13 @@ def test_each_ground_truth_takes_its_turn_and_a_lie_is_our_fault(monkeypatch, li
     assert {finding.failure.kind for finding in findings if finding.failure} == {OUR_FAULT}
 
 
-def test_the_same_seed_finds_the_same_failure():
+def test_the_same_seed_finds_the_same_failure(monkeypatch):
+    monkeypatch.setattr(oracles, "_SECONDS", 60)  # so that the machine's speed decides nothing
+    monkeypatch.setattr(explain, "SHRINKING_SECONDS", 120)
     solver, problem, options = PLANTED["deadline one late"]
     first, second = (
-        testing.fuzz(solver, problem, examples=30, seed=5, size=8, **options) for _ in range(2)
+        testing.fuzz(solver, problem, examples=30, seed=5, size=8, time_limit=60, **options)
+        for _ in range(2)
     )
     assert first == second != []
 

@@ -48,7 +48,7 @@ def test_a_constructed_optimum_is_that_of_the_whole_instance(problem, size):
         instance, known = scope.domain.construct(Random(seed), {}, size, 10**4)
         truth = truth_of(scope, Example(instance, known=known))
         assert truth.dispute is None
-        direct = starcut.solve(instance, "cpsat", time_limit=1)
+        direct = starcut.solve(instance, "cpsat", workers=1, iterations=3000)
         if truth.is_proven and direct.status == "optimal":
             assert truth.objective == direct.objective
             compared += 1

@@ -73,7 +73,7 @@ def test_prices_are_merged_where_checking_would_be_slow(monkeypatch):
 @pytest.mark.parametrize("method", ["auto", "lbp-list", "cpsat", "lns"])
 def test_every_method_has_a_certificate(method):
     instance = generate_jobs(12, "LBP")
-    result = pickle.loads(pickle.dumps(starcut.solve(instance, method, iterations=200)))
+    result = pickle.loads(pickle.dumps(starcut.solve(instance, method, workers=1, iterations=200)))
     assert starcut.check(instance, result.solution, result.certificate).gap == 0
 
 
@@ -82,7 +82,7 @@ def test_rates_with_no_bearable_denominator_get_a_certificate_that_reads_back(tm
         jobs=[Job(deadline=9, p_max=2, rate=Fraction(7, 10**9 + k)) for k in range(80)]
     )
     for method in ("lbp-list", "lns"):
-        result = starcut.solve(instance, method, iterations=50)
+        result = starcut.solve(instance, method, workers=1, iterations=50)
         starcut.write(tmp_path / "proof.json", result.certificate)
         assert (
             starcut.check(instance, result.solution, starcut.read(tmp_path / "proof.json")).gap
