@@ -59,12 +59,15 @@ def _tightest_bound(fields: Mapping[str, Any], problem: str) -> Claim | None:
 
 
 def _status(value: Any, has_solution: bool) -> str | None:
-    """One of our four. A word such as "timeout" claims no more than the solution shows."""
+    """One of our four. A word such as "timeout" claims no more than the solution shows.
+
+    Nor does a number, since each library has its own. It is kept, so that we can say so.
+    """
     if value is None:
         return None
     text = str(getattr(value, "name", value)).strip()
-    if not re.search("[a-zA-Z]", text):
-        raise InputError(f"the status {quoted(text)} is no word such as optimal or feasible")
+    if has_solution and re.fullmatch(r"-?[0-9]{1,9}", text):
+        return text
     word = re.sub(r"^(?:.*\.)?(?:k|status|proven|proved)?[ _-]?", "", text.lower())
     known = (name for name in ("optimal", "infeasible", "feasible") if word.startswith(name))
     return next(known, "feasible" if has_solution else "unknown")

@@ -79,6 +79,9 @@ def run_tasks(
             f"{folder / JOURNAL}: {old} run(s) of outside solvers were recorded without their "
             "claims, which therefore go unchecked; delete their lines to run them again"
         )
+    statuses = {rows[task.key].claimed_status or "" for task in tasks}
+    if codes := sorted(status for status in statuses if status[-1:].isdigit()):
+        warn(f"the status {', '.join(codes)} claims nothing; a word such as optimal would")
     return with_refutations([rows[task.key] for task in tasks], rows.values())
 
 

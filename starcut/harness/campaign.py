@@ -59,12 +59,16 @@ def _objection(problem: str, method: str, instance: Instance) -> str | None:
 
 
 def replay(judge: Judge, task: tuple[Instance, Sequence[Instance], Solution | None]) -> Finding:
-    """Judge one instance, after any earlier calls, with a solution that is known for it."""
+    """Judge one instance, after any earlier calls, with a solution that is known for it.
+
+    A broken relation may have been saved as the instance on which the solver is right.
+    """
     instance, earlier, best = task
     domain, options = judge.scope.domain, judge.scope.options
     known = None if best is None else Truth(domain.check(instance, best).objective, best)
     call_afresh(judge, earlier)
-    return judge.examine(Example(instance, known=known, is_tiny=domain.is_tiny(instance, options)))
+    example = Example(instance, known=known, is_tiny=domain.is_tiny(instance, options))
+    return judge.examine(example, with_relations=True)
 
 
 def _in_order(outcomes: Iterator[tuple[int, Any]]) -> Iterator[Any]:

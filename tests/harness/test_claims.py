@@ -12,7 +12,7 @@ import starcut
 from starcut import testing
 from starcut.harness.answers import answer_of
 from starcut.instances import JobsSolution, generate_jobs
-from starcut.verify.fuzz.answer import SolverError, audit
+from starcut.verify.fuzz.answer import audit
 
 IDLE = "from starcut.instances import JobsSolution\n\n"
 IDLE += "def quiet(_): return JobsSolution(())\n"
@@ -46,9 +46,32 @@ def test_a_status_is_understood_however_it_is_spelled(said, meant):
     assert answer_of({"solution": JobsSolution(()), "status": said}, "jobs").status == meant
 
 
-def test_a_status_that_is_a_number_or_lacks_its_solution_is_a_fault():
-    with pytest.raises(SolverError, match="the status '4' is no word"):
-        answer_of({"solution": JobsSolution(()), "status": 4}, "jobs")
+def test_a_status_that_is_a_number_claims_nothing_and_is_said_to(cli):
+    Path("coded.py").write_text(f"{IDLE}def solve(i): return dict(solution=quiet(i), status=1)\n")
+    code, _, error = cli("bench jobs.json --solver coded.py:solve -o out")
+    assert (code, "the status 1 claims nothing" in error) == (0, True)
+    code, output, _ = cli("fuzz jobs --solver coded.py:solve --replay jobs.json")
+    assert (code, "only validity was checked" in output) == (0, True)
+
+
+def test_a_replay_finds_a_broken_relation_from_the_side_on_which_the_solver_is_right(cli):
+    Path("in_order.py").write_text(
+        "from starcut.instances import *\n"
+        "def solve(instance):\n"
+        "    runs = []\n"
+        "    for k, job in enumerate(instance.jobs):\n"
+        "        start = runs[-1].end if runs else 0\n"
+        "        if start + job.p_max <= job.deadline:\n"
+        "            runs.append(Assignment(k, 0, start, start + job.p_max))\n"
+        "    return JobsSolution(runs)\n"
+    )
+    Path("sorted.csv").write_text("deadline,p_max,rate\n1,1,3\n2,1,3\n")
+    line = "fuzz jobs --solver in_order.py:solve --model LBP --machines 1 --no-releases"
+    code, output, _ = cli(f"{line} --expect optimal --replay sorted.csv")
+    assert (code, "broken relation" in output) == (1, True)
+
+
+def test_a_status_that_lacks_its_solution_is_a_fault():
     answer = answer_of({"status": "feasible", "objective": 10**9}, "jobs")
     assert audit(starcut.check, generate_jobs(4), answer)[1][0] == "invalid"
 

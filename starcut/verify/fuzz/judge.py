@@ -88,8 +88,13 @@ class Judge:
     restart: Callable[[], None] | None = None
     history: Callable[[], Sequence[Instance]] = tuple
 
-    def examine(self, example: Example, is_thorough: bool = True) -> Finding:
-        """If thorough, a tiny example meets two ground truths."""
+    def examine(
+        self, example: Example, is_thorough: bool = True, with_relations: bool = False
+    ) -> Finding:
+        """If thorough, a tiny example meets two ground truths.
+
+        Changed instances are tried where no optimum is proven, or on request.
+        """
         instance = instance_of(self.scope, example)
         try:
             answer = self.solver(instance)
@@ -110,7 +115,7 @@ class Judge:
         failure = None
         if fault := _compare(instance.maximise, answer, objective, truth, is_exact, is_slow):
             failure = Failure(*fault, instance, answer.solution, truth.solution)
-        elif is_exact and not truth.is_proven:
+        elif is_exact and (with_relations or not truth.is_proven):
             failure = self._against_itself(instance, answer, objective)
         finding = Finding(example, failure, "answered", truth.is_proven, objective is not None)
         finding = replace(finding, is_unrated=not has_claim and objective is not None)
