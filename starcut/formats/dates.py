@@ -4,32 +4,21 @@ import re
 from collections.abc import Iterable
 from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
-from pathlib import Path
 
-from starcut.instances.errors import InputError, quoted, warn
+from starcut.formats.cells import MIDNIGHT
+from starcut.instances.errors import InputError, quoted
 
-_OFFSET = r"([+-])(\d\d?)(?::?(\d\d))?"
+OFFSET = r"([+-])(\d\d?)(?::?(\d\d))?"
 _CLOCK = re.compile(
-    rf"(?:^|[T ]+)(\d\d?):(\d\d)(?::(\d\d(?:\.\d*)?))? ?((?:Z|UTC?|GMT)? ?(?:{_OFFSET})?)$"
+    rf"(?:^|[T ]+)(\d\d?):(\d\d)(?::(\d\d(?:\.\d*)?))? ?((?:Z|UTC?|GMT)? ?(?:{OFFSET})?)$"
 )
 _SPAN = re.compile(r"\d\d?:\d\d-\d\d:\d\d|(.*[T ])?\d\d?:\d\d( -|-(?=\d:)|- )[ \d]+:\d\d")
-_TITLES_OFFSET = re.compile(rf"(?:utc?|gmt|[(\[]|(?<=mm|ss)) ?{_OFFSET}(?![\d:]|[.,]\d)")
-_NO_OFFSET = re.compile(r"iso-8601|\d{4}-\d\d-\d\d")
-_UT_OR_LAYOUT = re.compile(
-    r"utc?|gmt|isot? ?\d*|date|time|mon|[\W_]"
-    r"|(?<![a-z])(?:[ymdhsz]|hms|ymd|(?:yy|mmm?|dd|hh|ss|t(?=hh))+z?)(?![a-z])"
-)
-_ZONES_LETTERS = re.compile(r"[(\[] ?(?!UT\b|GMT|ISOT)[A-Z]{1,4}T\b")
-_OTHER_TIME = re.compile(
-    r"local|sidereal|jd|(?:utc?|gmt) ?\d|(?:america|europe|africa|asia|australia|pacific|atlantic)/"
-    r"|\b(?:lt|lst|[hpmce][sd]t|cest|cet|cls?t|sast|ae[sd]t|[jbi]st)\b"
-)
 _PLAIN = ("%Y %m %d", "%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y")
 EITHER_ORDER = ("%d %m %Y", "%m %d %Y")
 
 
 def parse_date(text: str, orders: Iterable[str] = EITHER_ORDER) -> date:
-    found = _readings(text, (*_PLAIN, *orders))
+    found = _readings(text.removesuffix(MIDNIGHT), (*_PLAIN, *orders))
     if len(found) > 1:
         first, second = sorted(found)
         raise InputError(f"{quoted(text)} could be {first} or {second}; put the year first")
@@ -38,24 +27,7 @@ def parse_date(text: str, orders: Iterable[str] = EITHER_ORDER) -> date:
     return found.pop()
 
 
-def zone_of_column(path: Path, title: str, unit: str) -> tzinfo:
-    """The zone of a title such as "start (UTC-3)". One that names none is in UT."""
-    text = re.sub("[\u2212\u2013\u2014]", "-", f"{title} ({unit})".lower()).replace("_", " ")
-    text = re.sub(r"([+-]) +(?=\d)", r"\1", _NO_OFFSET.sub("", text))
-    offsets, rest = set(_TITLES_OFFSET.findall(text)), _TITLES_OFFSET.sub(" ", text)
-    is_plain = not re.search(r"[+-]\d", rest)
-    with suppress(ValueError):
-        # Beside a bare "UT", an offset may only be a remark on local time.
-        if is_plain and len(offsets) == 1 and not re.search(r"\b(?:utc?|gmt)\b", rest):
-            return _zone(*offsets.pop())
-        if is_plain and not (offsets or _OTHER_TIME.search(text) or _ZONES_LETTERS.search(title)):
-            if _UT_OR_LAYOUT.sub("", unit.lower()):
-                warn(f"{path}: took the times of {title} to be in UT")
-            return UTC
-    raise InputError(f"{title}: give times in UT, or with their offset, as in 'start (UTC-10)'")
-
-
-def _zone(sign: str | None, hours: str | None, minutes: str | None) -> tzinfo:
+def zone_at(sign: str | None, hours: str | None, minutes: str | None) -> tzinfo:
     offset = timedelta(hours=int(hours or 0), minutes=int(minutes or 0))
     return timezone(-offset if sign == "-" else offset)
 
@@ -71,7 +43,7 @@ def parse_moment(text: str, orders: Iterable[str], zone: tzinfo) -> date | datet
         return parse_date(text, orders)
     try:
         hour, minute, second = (float(field or 0) for field in clock.group(1, 2, 3))
-        zone = _zone(*clock.group(5, 6, 7)) if clock[4] else zone
+        zone = zone_at(*clock.group(5, 6, 7)) if clock[4] else zone
         within = time(
             0 if (hour, minute) == (24, 0) else int(hour), int(minute), int(second), tzinfo=zone
         )

@@ -21,7 +21,12 @@ _MOST_NAMED = 30  # ignored columns, in a note
 
 
 class Table:
-    """`units` are by position, where the file states them elsewhere than in the titles."""
+    """`units` are by position, where the file states them elsewhere than in the titles.
+
+    `remarks` is the text above the header.
+    """
+
+    remarks = ""
 
     def __init__(
         self,
@@ -76,6 +81,17 @@ class Table:
 
     def cells_at(self, position: int) -> list[str]:
         return [cells[position] if position < len(cells) else "" for _, cells in self.lines]
+
+    def settle_ticks(self, column: str) -> None:
+        """In a column that holds only yes and empty cells, the empty ones are the noes."""
+        if (position := self.positions.get(column)) is None:
+            return
+        words = {cell.lower() for cell in self.cells_at(position) if cell != self.title(column)}
+        if "" in words and len(words) > 1 and all(TRUTH.get(word) for word in words - {""}):
+            warn(f"{self.path}: took the empty cells of {self.title(column)} for no")
+            for _, cells in self.lines:
+                cells += [""] * (position + 1 - len(cells))
+                cells[position] = cells[position] or "no"
 
     def require_unit(self, column: str, unit: str) -> None:
         """Numbers are taken as they stand, so those that are compared must share their unit."""

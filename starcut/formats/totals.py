@@ -9,9 +9,11 @@ from starcut.formats.workbook import UNCALCULATED
 from starcut.instances.errors import warn
 
 _LABEL = re.compile(
-    r"((grand|sub)[ -]?)?(total[es]?|sum|summe|gesamt|somme|suma|totaal|razem|итого|合计|合計|Σ):?",
+    r"((grand|sub|sous|zwischen|gesamt)[ -]?)?"
+    r"(total[es]?|sum|summe|gesamt|ergebnis|somme|suma|totaal|razem|итого|合计|合計|Σ):?",
     re.IGNORECASE,
 )
+_IN_A_NAME = re.compile(rf"\b(?:{_LABEL.pattern})\b", re.IGNORECASE)  # as in "Oak Total"
 
 
 def without_totals(path: Path, lines: list[Line], needed: list[int]) -> list[Line]:
@@ -22,14 +24,18 @@ def without_totals(path: Path, lines: list[Line], needed: list[int]) -> list[Lin
         number, cells = line
         is_last = line is lines[-1]
         is_labelled = bool(_LABEL.fullmatch(cells[0] or next(filter(None, cells), "")))
-        if is_labelled or (is_last and (not cells[0] or any(map(_LABEL.fullmatch, cells)))):
+        is_named = " " in cells[0] and bool(_IN_A_NAME.search(cells[0][:100]))
+        if (
+            is_labelled
+            or is_named
+            or (is_last and (not cells[0] or any(map(_LABEL.fullmatch, cells))))
+        ):
             sums, others = max(_compare(cells, kept[since:]), _compare(cells, kept))
             is_complete = all(position < len(cells) and cells[position] for position in needed)
             is_nameless = not cells[0] and all(above[0] for _, above in kept)
             is_marked = any(map(_LABEL.fullmatch, cells)) or (is_nameless and sums > 1)
-            if (is_labelled and (sums or not is_complete)) or (
-                is_marked and sums and not others and len(kept) > 1
-            ):
+            adds_up = sums and not others and (is_named or (is_marked and len(kept) > 1))
+            if adds_up or (is_labelled and (sums or not is_complete)):
                 warn(f"{path}, line {number}: skipped this row of totals")
                 since = len(kept)
                 continue

@@ -3,10 +3,10 @@
 import io
 import re
 import warnings
-from datetime import datetime, time, timedelta
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from starcut.formats.cells import MIDNIGHT, shown
 from starcut.instances import limits
 from starcut.instances.errors import InputError
 
@@ -14,17 +14,27 @@ UNCALCULATED = "\0"
 """Stands, with the cell's name after it, for a formula whose value the file does not hold."""
 
 # Without these, the much quicker reader of openpyxl sees all that there is.
-_INTRICATE = re.compile(rb'<(?:\w+:)?(?:f[ >/]|mergeCell )|hidden="(?:1|true)"')
+_INTRICATE = re.compile(
+    rb'<(?:\w+:)?(?:f[ >/]|mergeCell |strike(?! val="(?:0|false)"))|hidden="(?:1|true)"'
+)
 _NEVER_CALCULATED = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
-_DAY_ZERO = datetime(1899, 12, 31)
+_TIMED = re.compile(r"\d{4}-\d\d-\d\d (?!00:00:00$)\d\d:")
 _MOST_CELLS = 10**7
 
 
+Cells = frozenset[tuple[int, int]]
+"""Each by its line, and its position in it."""
+
+
 class Page(NamedTuple):
+    """The `continued` cells are merged with one above them."""
+
     title: str
     is_hidden: bool
     rows: list[list[str]]
     hidden_rows: int = 0
+    struck: Cells = frozenset()
+    continued: Cells = frozenset()
 
 
 def read_workbook(path: Path, data: bytes) -> list[Page]:
@@ -70,8 +80,8 @@ def _require_few_merged_cells(parts: list[bytes]) -> None:
 
 def _plain_page(page: Any) -> Page:
     page.reset_dimensions()
-    rows = [list(map(_shown, row)) for row in page.iter_rows()]
-    return Page(page.title, page.sheet_state != "visible", rows)
+    rows = [list(map(shown, row)) for row in page.iter_rows()]
+    return Page(page.title, page.sheet_state != "visible", _with_plain_dates(rows))
 
 
 def _page(page: Any, formulas: Any, blanks: tuple[int | None, ...]) -> Page:
@@ -85,36 +95,26 @@ def _page(page: Any, formulas: Any, blanks: tuple[int | None, ...]) -> Page:
         is_blank = cell.value in blanks and cell.data_type != "str"
         if is_blank and formulas.cell(cell.row, cell.column).data_type == "f":
             return f"{UNCALCULATED}{cell.coordinate}"
-        return _shown(cell)
+        return shown(cell)
 
     rows = [list(map(text, row)) for row in page.iter_rows()]
+    continued = set()
     for merged in page.merged_cells.ranges:
         for row, column in merged.cells:
             rows[row - 1][column - 1] = rows[merged.min_row - 1][merged.min_col - 1]
+            if row > merged.min_row:
+                continued.add((row, column - 1))
+    filled = (cell for row in page.iter_rows() for cell in row if cell.value is not None)
+    struck = frozenset((cell.row, cell.column - 1) for cell in filled if cell.font.strike)
     hidden = sum(bool(row.hidden) for row in page.row_dimensions.values())
-    return Page(page.title, page.sheet_state != "visible", rows, hidden)
+    is_hidden = page.sheet_state != "visible"
+    return Page(
+        page.title, is_hidden, _with_plain_dates(rows), hidden, struck, frozenset(continued)
+    )
 
 
-def _shown(cell: Any) -> str:
-    """Typed with two fields, a time is stored as h:mm or as mm:ss, which only its format tells."""
-    text = _text(cell.value)
-    if not isinstance(cell.value, time | timedelta):
-        return text
-    layout, (hours, minutes, seconds) = cell.number_format.lower(), text.split(":")
-    if "h" not in layout and int(hours) == 0:
-        return f"{minutes}:{seconds} (as mm:ss)"
-    return f"{hours}:{minutes}" if "s" not in layout and float(seconds) == 0 else text
-
-
-def _text(value: object) -> str:
-    if isinstance(value, float):
-        return f"{value:.15g}"  # what the spreadsheet shows, without binary noise
-    if isinstance(value, datetime) and value.year <= 1900:
-        value -= _DAY_ZERO
-    if isinstance(value, timedelta):  # as an angle such as 38:47:01 is stored
-        minutes, rest = divmod(abs(value), timedelta(minutes=1))
-        sign = "-" if value < timedelta() else ""
-        return f"{sign}{minutes // 60}:{minutes % 60:02}:{rest.total_seconds():06.3f}"
-    if isinstance(value, datetime) and value.time() == time():
-        return value.date().isoformat()
-    return "" if value is None else str(value)
+def _with_plain_dates(rows: list[list[str]]) -> list[list[str]]:
+    """Libraries write a date as its midnight. That is a moment only where other cells hold some."""
+    if any(_TIMED.match(cell) for row in rows for cell in row):
+        return rows
+    return [[cell[:10] if cell[10:] == MIDNIGHT else cell for cell in row] for row in rows]

@@ -55,7 +55,7 @@ def instance_of(
         positions = in_icrs(entries)
         sky = Visibility(entries, positions, limits)
         durations = [
-            event.duration if event else math.ceil(entry.minutes + limits.overhead)
+            event.duration if event else _whole_minutes(entry.minutes + limits.overhead)
             for entry, event in zip(entries, sky.events, strict=True)
         ]
         for night, day in enumerate(days(site, evenings, positions)):
@@ -94,6 +94,11 @@ def instance_of(
         others = f", nor do {len(places) - 1} other row(s)" * (len(places) > 1)
         warn(f"{places[0]}: this row gives no dark time in the run's nights{others}")
     return StarsInstance(len(evenings), tuple(targets), None, site.name, tuple(calendar), zone)
+
+
+def _whole_minutes(minutes: Rational) -> int:
+    """Rounded up, but a sixth of an hour written as 0.166666666666667 is ten."""
+    return max(1, math.ceil(minutes - ratio(1, 10**9)))
 
 
 def _calendar_night(evening: date, origin: datetime, dark: Mask, is_open: Mask) -> CalendarNight:

@@ -97,6 +97,7 @@ def _items(table: Table) -> tuple[Item, ...]:
     items: list[Item] = []
     quantities: list[int] = []
     seen: dict[object, Item] = {}
+    table.settle_ticks("rotate")
     for row in table:
         with row.located():
             name, length, width, stack, sequence = map(row.whole, _BATCH_COLUMNS)

@@ -1,5 +1,6 @@
 """A workshop's cut list, with one kind of part a row. PackingSolver's items are one too."""
 
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -17,6 +18,9 @@ from starcut.instances.errors import InputError, quoted, warn
 from starcut.instances.numbers import Rational, show
 
 _SIDES = ("length", "width", "height", "depth")
+_UNIT_ABOVE = re.compile(
+    r"(?:\bin |[(\[])(mm|cm|inch(?:es)?|millimet[er]+s)\b[)\]]?", re.IGNORECASE
+)
 _FAR_THINNER = 4  # times, than the size that would otherwise be the thickness
 
 
@@ -79,6 +83,8 @@ def read_parts(path: Path, chosen: Mapping[str, str]) -> tuple[list[Part], str |
     table = read_table(path, replace(CUT_LIST, chosen=chosen))
     with table.located():
         sides = _sides(table)
+    for column in ("enabled", "rotate"):
+        table.settle_ticks(column)
     parts, off = [], 0
     for row in table:
         with row.located():
@@ -91,6 +97,9 @@ def read_parts(path: Path, chosen: Mapping[str, str]) -> tuple[list[Part], str |
     if not 0 < (count := sum(part.quantity for part in parts)) <= limits.ITEMS:
         raise InputError(f"{path}, line {table.line}: {count:,} parts, not 1 to {limits.ITEMS:,}")
     _tell_what_was_assumed(table, sides)
+    if table.measure is None and (stated := _UNIT_ABOVE.search(table.remarks)):
+        warn(f"{path}: took the unit from {quoted(stated[0])} above the header")
+        table.require_unit(sides[0], unit_named(stated[1]) or "")
     return parts, table.measure
 
 

@@ -4,10 +4,11 @@ from datetime import date, datetime
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from starcut.formats.dates import orders_of, parse_date, parse_moment, zone_of_column
+from starcut.formats.dates import orders_of, parse_date, parse_moment
 from starcut.formats.finding import read_table
 from starcut.formats.schema import Schema, plain
 from starcut.formats.stars.conditions import When
+from starcut.formats.zones import says_ut, zones_of
 from starcut.instances.errors import InputError, located, quoted
 
 Half = Literal["first", "second"]
@@ -46,7 +47,12 @@ class Slot(NamedTuple):
 def read_allocation(path: Path) -> list[Slot]:
     table = read_table(path, _ALLOCATION)
     with table.located():
-        zones = {c: zone_of_column(path, table.title(c), table.unit(c)) for c in ("start", "end")}
+        zones = zones_of(table, ("start", "end"))
+        if says_ut(table, "evening"):
+            raise InputError(
+                f"{table.title('evening')}: a night's date in UT need not be that of its evening; "
+                "give the local date as 'evening', or a start and an end with their dates"
+            )
         if not len(table):
             raise InputError("there are no rows under it")
     texts = (row.text(column).split(" ")[0] for row in table for column in table.positions)

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from datetime import date, datetime, time
 from typing import Literal, NamedTuple
 
-from starcut.formats.dates import orders_of, parse_moment, zone_of_column
+from starcut.formats.dates import orders_of, parse_moment
 from starcut.formats.schema import plain
 from starcut.formats.table import Row, Table
 from starcut.formats.units import MINUTES, split_amount, unit_named
+from starcut.formats.zones import zones_of
 from starcut.instances.errors import InputError, located, quoted, warn
 
 Sky = Literal["dark", "grey", "bright"]
@@ -58,7 +59,7 @@ class ConditionColumns:
             row.text(column).split(" ")[0] for row in rows for column in _TIMES
         )
         positions = table.positions
-        self._zones = {c: zone_of_column(table.path, table.title(c), table.unit(c)) for c in _TIMES}
+        self._zones = zones_of(table, _TIMES)
         for column in ("moon", "min altitude"):
             is_numeric = any(re.search(r"\d", row.text(column)) for row in rows)
             if is_numeric and not _DEGREES.fullmatch(table.unit(column)):

@@ -17,7 +17,9 @@ _CELL = re.compile(
     r"(?:(?:icrs|fk[45]|eq)[ ,_/]*)*(?:[jb] ?)?(?:\d{4}(?:[.,]\d*)?)?", re.IGNORECASE
 )
 _REMARK = re.compile(
-    r"(?:equinox|epoch|coord|position|frame).{0,30}?(?:\bB?1950|FK4)|B1950 coord", re.I
+    r"(?:equinox|epoch|coord|position|frame).{0,30}?(?:\bB?1950|FK4)|B1950 coord"
+    r"|\bB1950\b(?![+-]\d)(?=.*\Z)",  # in the line over the titles
+    re.IGNORECASE,
 )
 # Hipparcos and Gaia give ICRS positions as they were in these years.
 _CATALOGUE_EPOCHS = (1991.25, 2015.0, 2015.5, 2016.0)

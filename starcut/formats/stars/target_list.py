@@ -118,6 +118,7 @@ def _choose_names(table: Table) -> None:
 def _enabled(table: Table) -> list[Row]:
     rows: list[Row] = []
     off: list[Row] = []
+    table.settle_ticks("enabled")
     for row in table:
         with row.located():
             (rows if not row.text("enabled") or row.truth("enabled") else off).append(row)
@@ -191,7 +192,7 @@ def _duration_unit(table: Table, reading: Reading) -> Rational | None:
         table.positions.pop("exposures", None)
         return None
     unit = MINUTES.get(unit_named(reading.duration_unit or table.unit("duration")) or "")
-    cells = table.cells_at(table.positions["duration"])
+    cells = [_in_full(table, cell) for cell in table.cells_at(table.positions["duration"])]
     if unit or all(not cell or split_amount(cell)[1] or cell.count(":") == 2 for cell in cells):
         return unit
     title = table.title("duration")
@@ -205,8 +206,18 @@ def _duration_unit(table: Table, reading: Reading) -> Rational | None:
     return None
 
 
+def _in_full(table: Table, duration: str) -> str:
+    """As h:mm:ss, where the title says what the two fields of 1:30 are."""
+    if fields := re.fullmatch(r"(\d{1,4}):(\d\d)", duration):
+        if table.unit("duration") in ("h:mm", "hh:mm"):
+            return f"{duration}:00"
+        if table.unit("duration") in ("m:ss", "mm:ss"):
+            return f"{int(fields[1]) // 60}:{int(fields[1]) % 60:02}:{fields[2]}"
+    return duration
+
+
 def _minutes(row: Row, unit: Rational | None, default: Rational | None) -> Rational:
-    if not (cell := row.text("duration")):
+    if not (cell := _in_full(row.table, row.text("duration"))):
         if default is None:
             raise InputError("the list gives no duration; give one with --duration MINUTES")
         return default

@@ -1,0 +1,156 @@
+"""What a workbook displays, and what stands above a header, is part of the table."""
+
+from datetime import datetime, time
+from fractions import Fraction
+from pathlib import Path
+
+import openpyxl
+import pytest
+from openpyxl.styles import Font
+
+import starcut
+from starcut import sky
+from starcut.formats.stars.allocation import read_allocation
+
+pytestmark = [
+    pytest.mark.filterwarnings("ignore::starcut.InputWarning"),
+    pytest.mark.usefixtures("cli"),
+]
+
+PARTS = ["name", "length", "width", "qty"]
+TARGETS, SPICA = ["name", "ra", "dec", "duration (min)"], ["Spica", "13:25:11.6", "-11:09:41", 30]
+
+
+def book(*rows, merged=(), struck=()):
+    """A cell is a value, or a value and its number format."""
+    page = (workbook := openpyxl.Workbook()).active
+    for line, row in enumerate(rows, 1):
+        for column, content in enumerate(row, 1):
+            value, *layout = content if isinstance(content, tuple) else (content,)
+            cell = page.cell(line, column, value)
+            cell.number_format = layout[0] if layout else cell.number_format
+    for cells in merged:
+        page.merge_cells(cells)
+    for name in struck:
+        page[name].font = Font(strike=True)
+    workbook.save("book.xlsx")
+    return Path("book.xlsx")
+
+
+def parts(path, sheet="2440x1220"):
+    job = starcut.read_cut_list(path, sheet)
+    return [(i.name, Fraction(i.length, job.saw.scale), i.oriented) for i in job.items]
+
+
+def target(path):
+    return sky.instance_for(path, "paranal", "2027-03-06", "2027-03-07").targets[0]
+
+
+@pytest.mark.parametrize("layout", ["yyyy-mm-dd hh:mm", "yyyy-mm-dd h:mm:ss"])
+def test_midnight_is_a_moment_where_its_time_is_displayed(layout):
+    cells = [(datetime(2027, 3, *rest), layout) for rest in ((6,), (6, 21), (7,))]
+    (slot,) = read_allocation(book(["evening", "start", "end"], cells))
+    assert (str(slot.evening), str(slot.end)) == ("2027-03-06", "2027-03-07 00:00:00+00:00")
+
+
+def test_a_date_that_a_library_wrote_as_its_midnight_is_an_evening():
+    spica = target(book([*TARGETS, "last date"], [*SPICA, datetime(2027, 3, 6)]))
+    assert [window.night for window in spica.windows] == [0]
+
+
+def test_a_part_merged_over_two_rows_is_one_part():
+    rows = [*PARTS, "edge"], ["side", 800, 560, 1, "front"], [*[None] * 4, "back"], ["top", 9, 9, 1]
+    path = book(*rows, merged=[f"{column}2:{column}3" for column in "ABCD"])
+    with pytest.warns(starcut.InputWarning, match="line 3: took 1 merged row"):
+        assert [name for name, *_ in parts(path)] == ["side", "top"]
+
+
+def test_a_row_that_is_struck_out_gets_a_note():
+    with pytest.warns(starcut.InputWarning, match=r"line 3: 1 row\(s\) have cells that are struck"):
+        parts(book(PARTS, ["a", 8, 5, 1], ["b", 9, 9, 1], struck=["A3", "B3"]))
+
+
+@pytest.mark.parametrize("layout", ['0 "cm"', r"0\ \c\m", 'General" cm";-0', r"# ?/?\"", "0'"])
+def test_a_unit_in_a_number_format_counts(layout):
+    with pytest.raises(starcut.InputError, match="use one unit"):
+        parts(book(PARTS, ["a", (6, layout), (4, layout), 1]), "2440x1220mm")
+
+
+def test_a_format_that_adds_no_length_changes_nothing():
+    row = ["a", (600, r'#,##0.00\ "€"'), (400, "_(* #,##0_);_(* (#,##0)"), (2, '0 "Stk."')]
+    assert parts(book(PARTS, row)) == [("a", 600, False)] * 2
+
+
+@pytest.mark.parametrize("layout", [r"\-hh:mm:ss", '"-"[h]:mm:ss'])
+def test_a_sign_in_a_number_format_counts(layout):
+    path = book(TARGETS, ["Spica", SPICA[1], (time(11, 9, 41), layout), 30])
+    assert float(target(path).dec) == pytest.approx(-11.1614, abs=1e-4)
+
+
+def test_the_residue_of_a_formula_is_dropped_but_no_digit_that_was_typed():
+    assert parts(book(PARTS, ["a", 1220 - 1123.6, 600.3 - 550.1, 1]))[0][1] == Fraction("96.4")
+    rates = [1.00000000001, 1000000000001.0]
+    jobs = starcut.read(book(["deadline", "rate"], *([5, rate] for rate in rates))).jobs
+    assert [job.rate for job in jobs] == [Fraction("1.00000000001"), 10**12 + 1]
+
+
+@pytest.mark.parametrize(
+    ("title", "cell", "minutes"),
+    [
+        ("duration (h)", 1 / 6, 10),
+        ("duration (hh:mm)", "1:30", 90),
+        ("duration (mm:ss)", "61:30", 62),
+    ],
+)
+def test_a_duration_is_as_its_title_says(title, cell, minutes):
+    assert target(book([*TARGETS[:3], title], [*SPICA[:3], cell])).windows[0].duration == minutes
+
+
+@pytest.mark.parametrize(
+    ("above", "titles", "message"),
+    [
+        ("Local time", ["start", "end"], "says 'Local time', but start names no zone"),
+        ("All times UTC-3", ["start (UT)", "end"], "says 'UTC-3', but end names no zone"),
+        ("Times are HST", ["start", "end"], "start names no zone"),
+        ("", ["start (UTC-3)", "end"], "end names no zone"),
+        ("B1950", ["start", "end"], "say which equinox holds"),
+    ],
+)
+def test_a_zone_or_an_equinox_stated_elsewhere_is_not_passed_over(above, titles, message):
+    with pytest.raises(starcut.InputError, match=message):
+        target(book([above], [*TARGETS, *titles], [*SPICA, time(2), time(8)]))
+
+
+def test_a_remark_on_local_time_does_not_matter_to_times_that_say_ut():
+    rows = ["Paranal is UTC-3"], [*TARGETS, "start_ut", "end"], [*SPICA, time(4), "08:00Z"]
+    assert len(target(book(*rows)).windows) == 2
+
+
+def test_a_nights_date_in_ut_is_not_taken_for_its_evening():
+    with pytest.raises(starcut.InputError, match="need not be that of its evening"):
+        read_allocation(book(["Date (UT)", "start", "end"], ["2027-03-07", "01:00", "05:00"]))
+
+
+@pytest.mark.parametrize("above", ["All sizes in cm", "Size (cm)"])
+def test_a_unit_above_the_header_counts(above):
+    with pytest.raises(starcut.InputError, match="other lengths are in cm"):
+        parts(book([above], PARTS, ["a", 60, 40, 1]), "2440x1220mm")
+
+
+def test_in_a_column_of_ticks_an_empty_cell_is_no():
+    rows = ["a", 9, 8, 1, "x", "x"], ["b", 9, 8, 1, "x"], ["c", 9, 8, 1]
+    with pytest.warns(starcut.InputWarning, match="took the empty cells of active for no"):
+        found = parts(book([*PARTS, "active", "rotate"], *rows))
+    assert found == [("a", 9, False), ("b", 9, True)]
+    assert len(parts(book([*PARTS, "active"], ["a", 9, 8, 1, "no"], *rows[1:]))) == 2
+
+
+@pytest.mark.parametrize("label", ["Oak Total", "Total parts", "Zwischensumme", "Sous-total"])
+def test_a_subtotal_with_a_name_is_no_part(label):
+    rows = ["a", 600, 400, 1], ["b", 500, 300, 1], [label, 1100, 700, 2], ["total width", 9, 9, 1]
+    assert [name for name, *_ in parts(book(PARTS, *rows))] == ["a", "b", "total width"]
+
+
+def test_a_second_table_on_the_sheet_gets_a_note():
+    with pytest.warns(starcut.InputWarning, match="line 4: the header again"):
+        parts(book(PARTS, ["a", 8, 5, 1], [], PARTS, ["ply", 2440, 1220, 3]))
