@@ -10,8 +10,10 @@ from starcut.formats.units import unit_named
 MIDNIGHT = " 00:00:00"
 _DAY_ZERO = datetime(1899, 12, 31)
 _RESIDUE = 1e-13  # relative; what a subtraction such as 1220 - 1123.6 leaves
-_LITERALS = re.compile(r"""(?:"[^"]*"|\\.|[ '°])+""")
-_MARKS = re.compile(r"'|°? ?[NS]")
+_DECORATION = re.compile(r'\[\$[^\]]*\]|"[^"]*"|\\.')
+_NEGATING = re.compile(r'\\?-.*[0#hH]|"[-\u2212]"|.*°[\\" ]*S"?$')
+_DIGITS_AND_UNIT = re.compile(r"""(?:General|[#0?,./ ]*[#0?])((?:"[^"]*"|\\.|[ '])+)""")
+_MEASURES = ("s", "min", "h", "d", "mm", "cm", "m", "in", "ft")
 
 
 def shown(cell: Any) -> str:
@@ -19,26 +21,34 @@ def shown(cell: Any) -> str:
     if isinstance(value, datetime) and value.year <= 1900:
         value -= _DAY_ZERO
     if isinstance(value, datetime):
-        return _moment(value, cell.number_format.lower())
+        return _moment(value, _DECORATION.sub("", cell.number_format).lower())
     if isinstance(value, bool) or not isinstance(value, int | float | time | timedelta):
         return "" if value is None else str(value)
-    sign, unit = _additions(cell.number_format)
     if isinstance(value, time | timedelta):
         text = _clock(value, cell.number_format.lower())
     else:
-        text = _number(value) + unit
-    return text if text.startswith("-") else sign + text
+        text = _number(value)
+    return f"-{text}" if _negates(cell.number_format) and not text.startswith("-") else text
+
+
+def unit_shown(cell: Any) -> str:
+    """The unit of length or time that a format such as `0 "cm"` writes after a number."""
+    return _unit(cell.number_format) if type(cell.value) in (int, float) else ""
 
 
 @lru_cache(maxsize=256)
-def _additions(layout: str) -> tuple[str, str]:
-    """The minus sign and the unit that a format such as `0 "cm"` writes around a positive value."""
-    layout = layout.split(";")[0]
-    sign = "-" if re.match(r'\\?-|"[-\u2212]"', layout) and re.search("[0#hH]", layout) else ""
-    last = next((m[0] for m in _LITERALS.finditer(layout) if m.end() == len(layout)), "")
-    text = re.sub(r'\\(.)|"', r"\1", last).strip().rstrip(".").replace("''", '"')
-    is_meant = _MARKS.fullmatch(text) or unit_named(text) not in (None, "€", "$", "£")
-    return sign, text if is_meant else ""
+def _negates(layout: str) -> bool:
+    """A spreadsheet cannot hold a negative time, so a southern declination may be shown as one."""
+    return bool(_NEGATING.match(layout.split(";")[0]))
+
+
+@lru_cache(maxsize=256)
+def _unit(layout: str) -> str:
+    if not (match := _DIGITS_AND_UNIT.fullmatch(layout.split(";")[0])):
+        return ""
+    text = re.sub(r'\\(.)|"', r"\1", match[1]).strip().rstrip(".")
+    unit = {"'": "ft", "'" * 2: "in"}.get(text) or unit_named(text)
+    return unit if unit in _MEASURES else ""
 
 
 def _number(value: float) -> str:

@@ -6,12 +6,12 @@ from collections.abc import Iterator, Sequence
 from itertools import islice, takewhile
 from pathlib import Path
 
+from starcut.formats.displayed import as_displayed
 from starcut.formats.schema import Schema
 from starcut.formats.sheet import Line, Sheet, load_sheets, split_sheet_name
 from starcut.formats.table import Table
 from starcut.formats.totals import without_totals
 from starcut.formats.units import is_unit
-from starcut.formats.workbook import Page
 from starcut.instances.errors import InputError, quoted, warn
 
 _HEADER_WITHIN = 2000  # lines; an archive's export describes each of its columns first
@@ -59,8 +59,8 @@ def find_table(
             )
             break
     if sheet.page:
-        used = [places[0] for places in schema.match(header[1]).values()]
-        lines = _as_displayed(sheet.path, sheet.page, lines, used)
+        positions = {column: places[0] for column, places in schema.match(header[1]).items()}
+        lines = as_displayed(sheet.path, sheet.page, lines, positions, schema.measures)
     if again := next(
         (line for line, cells in lines if cells == header[1] and line > number + 1), None
     ):
@@ -70,24 +70,6 @@ def find_table(
     table = table_of(sheet.path, schema, header, lines, delimiter)
     table.remarks = "\n".join(" ".join(cells) for _, cells in above)
     return table
-
-
-def _as_displayed(path: Path, page: Page, lines: list[Line], used: list[int]) -> list[Line]:
-    """Rows that are merged in all the `used` columns are one row."""
-    if struck := [n for n, _ in lines if any((n, position) in page.struck for position in used)]:
-        warn(
-            f"{path}, line {struck[0]}: {len(struck)} row(s) have cells that are struck out, "
-            "and were read all the same"
-        )
-
-    def is_continued(number: int, cells: list[str]) -> bool:
-        filled = [position for position in used if any(cells[position : position + 1])]
-        return bool(filled) and all((number, position) in page.continued for position in filled)
-
-    merged = {number for number, cells in lines if page.continued and is_continued(number, cells)}
-    if merged:
-        warn(f"{path}, line {min(merged)}: took {len(merged)} merged row(s) as part of those above")
-    return [line for line in lines if line[0] not in merged]
 
 
 def table_of(path: Path, schema: Schema, header: Line, lines: list[Line], delimiter: str) -> Table:

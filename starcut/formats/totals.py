@@ -13,7 +13,6 @@ _LABEL = re.compile(
     r"(total[es]?|sum|summe|gesamt|ergebnis|somme|suma|totaal|razem|итого|合计|合計|Σ):?",
     re.IGNORECASE,
 )
-_IN_A_NAME = re.compile(rf"\b(?:{_LABEL.pattern})\b", re.IGNORECASE)  # as in "Oak Total"
 
 
 def without_totals(path: Path, lines: list[Line], needed: list[int]) -> list[Line]:
@@ -24,7 +23,7 @@ def without_totals(path: Path, lines: list[Line], needed: list[int]) -> list[Lin
         number, cells = line
         is_last = line is lines[-1]
         is_labelled = bool(_LABEL.fullmatch(cells[0] or next(filter(None, cells), "")))
-        is_named = " " in cells[0] and bool(_IN_A_NAME.search(cells[0][:100]))
+        is_named = " " in cells[0] and _is_named_total(cells, len(kept) - since)
         if (
             is_labelled
             or is_named
@@ -43,6 +42,14 @@ def without_totals(path: Path, lines: list[Line], needed: list[int]) -> list[Lin
                 warn(f"{path}, line {number}: read this row as data, since it does not add up")
         kept.append(line)
     return kept
+
+
+def _is_named_total(cells: list[str], rows_above: int) -> bool:
+    """Such as "Oak Total". A row that just repeats the one above adds up too, so it needs more."""
+    words = cells[0][:100].split()
+    return any(map(_LABEL.fullmatch, words if rows_above > 1 else words[-1:])) and all(
+        not cell or cell.startswith(UNCALCULATED) or _number(cell) for cell in cells[1:]
+    )
 
 
 def _compare(cells: list[str], above: list[Line]) -> tuple[int, int]:

@@ -3,10 +3,11 @@
 import io
 import re
 import warnings
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from starcut.formats.cells import MIDNIGHT, shown
+from starcut.formats.cells import shown, unit_shown
 from starcut.instances import limits
 from starcut.instances.errors import InputError
 
@@ -14,11 +15,9 @@ UNCALCULATED = "\0"
 """Stands, with the cell's name after it, for a formula whose value the file does not hold."""
 
 # Without these, the much quicker reader of openpyxl sees all that there is.
-_INTRICATE = re.compile(
-    rb'<(?:\w+:)?(?:f[ >/]|mergeCell |strike(?! val="(?:0|false)"))|hidden="(?:1|true)"'
-)
+_INTRICATE = re.compile(rb'<(?:\w+:)?(?:f[ >/]|mergeCell )|hidden="(?:1|true)"')
+_STRUCK_FONT = re.compile(rb'<(?:\w+:)?strike(?! val="(?:0|false)").*</(?:\w+:)?fonts>', re.DOTALL)
 _NEVER_CALCULATED = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
-_TIMED = re.compile(r"\d{4}-\d\d-\d\d (?!00:00:00$)\d\d:")
 _MOST_CELLS = 10**7
 
 
@@ -27,11 +26,12 @@ Cells = frozenset[tuple[int, int]]
 
 
 class Page(NamedTuple):
-    """The `continued` cells are merged with one above them."""
+    """`units` are those of number formats. The `continued` cells are merged with one above."""
 
     title: str
     is_hidden: bool
     rows: list[list[str]]
+    units: dict[tuple[int, int], str]
     hidden_rows: int = 0
     struck: Cells = frozenset()
     continued: Cells = frozenset()
@@ -58,7 +58,8 @@ def _pages(data: bytes) -> list[Page]:
     if sum(part.file_size for part in archive.infolist()) > limits.FILE_BYTES:
         raise InputError(f"unpacks to more than the limit of {limits.FILE_BYTES >> 20} MiB")
     parts = [archive.read(name) for name in archive.namelist() if name.endswith(".xml")]
-    if not any(map(_INTRICATE.search, parts)):
+    has_struck_font = any(b"fonts>" in part and _STRUCK_FONT.search(part) for part in parts)
+    if not (has_struck_font or any(map(_INTRICATE.search, parts))):
         book = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
         return list(map(_plain_page, book.worksheets))
     _require_few_merged_cells(parts)
@@ -80,8 +81,16 @@ def _require_few_merged_cells(parts: list[bytes]) -> None:
 
 def _plain_page(page: Any) -> Page:
     page.reset_dimensions()
-    rows = [list(map(shown, row)) for row in page.iter_rows()]
-    return Page(page.title, page.sheet_state != "visible", _with_plain_dates(rows))
+    return _page_of(page, shown)
+
+
+def _page_of(page: Any, text: Callable[[Any], str]) -> Page:
+    rows: list[list[str]] = []
+    units: dict[tuple[int, int], str] = {}
+    for line, row in enumerate(page.iter_rows(), 1):
+        rows.append(list(map(text, row)))
+        units |= {(line, k): unit for k, cell in enumerate(row) if (unit := unit_shown(cell))}
+    return Page(page.title, page.sheet_state != "visible", rows, units)
 
 
 def _page(page: Any, formulas: Any, blanks: tuple[int | None, ...]) -> Page:
@@ -97,24 +106,16 @@ def _page(page: Any, formulas: Any, blanks: tuple[int | None, ...]) -> Page:
             return f"{UNCALCULATED}{cell.coordinate}"
         return shown(cell)
 
-    rows = [list(map(text, row)) for row in page.iter_rows()]
-    continued = set()
+    plain = _page_of(page, text)
+    rows, continued = plain.rows, set()
     for merged in page.merged_cells.ranges:
         for row, column in merged.cells:
             rows[row - 1][column - 1] = rows[merged.min_row - 1][merged.min_col - 1]
+            if unit := plain.units.get((merged.min_row, merged.min_col - 1)):
+                plain.units[row, column - 1] = unit
             if row > merged.min_row:
                 continued.add((row, column - 1))
     filled = (cell for row in page.iter_rows() for cell in row if cell.value is not None)
     struck = frozenset((cell.row, cell.column - 1) for cell in filled if cell.font.strike)
     hidden = sum(bool(row.hidden) for row in page.row_dimensions.values())
-    is_hidden = page.sheet_state != "visible"
-    return Page(
-        page.title, is_hidden, _with_plain_dates(rows), hidden, struck, frozenset(continued)
-    )
-
-
-def _with_plain_dates(rows: list[list[str]]) -> list[list[str]]:
-    """Libraries write a date as its midnight. That is a moment only where other cells hold some."""
-    if any(_TIMED.match(cell) for row in rows for cell in row):
-        return rows
-    return [[cell[:10] if cell[10:] == MIDNIGHT else cell for cell in row] for row in rows]
+    return plain._replace(hidden_rows=hidden, struck=struck, continued=frozenset(continued))

@@ -11,7 +11,9 @@ from starcut.formats.table import Table
 from starcut.instances.errors import InputError, quoted, warn
 
 _TITLES_OFFSET = re.compile(rf"(?:utc?|gmt|[(\[]|(?<=mm|ss)) ?{OFFSET}(?![\d:]|[.,]\d)")
-_NO_OFFSET = re.compile(r"iso-8601|\d{4}-\d\d-\d\d")
+_NO_OFFSET = re.compile(
+    r"iso-8601|\d{4}-\d\d-\d\d|(?:utc?|gmt)/(?=utc?|gmt)|\+ ?00?(?::?00)?(?![\d:.,])"
+)
 _UT_OR_LAYOUT = re.compile(
     r"utc?|gmt|isot? ?\d*|date|time|mon|[\W_]"
     r"|(?<![a-z])(?:[ymdhsz]|hms|ymd|(?:yy|mmm?|dd|hh|ss|t(?=hh))+z?)(?![a-z])"
@@ -21,9 +23,12 @@ _OTHER_TIME = re.compile(
     r"local|sidereal|jd|(?:utc?|gmt) ?\d|(?:america|europe|africa|asia|australia|pacific|atlantic)/"
     r"|\b(?:lt|lst|[hpmce][sd]t|cest|cet|cls?t|sast|ae[sd]t|[jbi]st)\b"
 )
+_TIMES_ARE = r"(?i:times?:? (?:are |given |in )*)"
+_NONZERO = r" ?[+\u2212-] ?0?[1-9]\d?"
+_ALL_IN_UT = re.compile(rf"{_TIMES_ARE}(?i:utc?|gmt)\b(?!{_NONZERO})")
 _NOT_UT = re.compile(
-    r"(?i:local times?|times?\b.{0,20}?\blocal|(?:utc?|gmt) ?[+\u2212-] ?\d+)"
-    r"|(?i:times?\b).{0,20}?\b(?!UT\b|GMT)[A-Z]{1,3}[SDE]T\b"
+    rf"(?i:local times?|times?\b.{{0,20}}?\b(?:local|(?:utc?|gmt){_NONZERO}))"
+    rf"|{_TIMES_ARE}[A-Z]{{1,2}}[SDE]T\b"
 )
 _UT = re.compile(r"(?<![a-z])(?:utc?|gmt)(?![a-z])", re.IGNORECASE)
 _BARE_CLOCK = re.compile(r"(?:^|[T ])\d\d?:\d\d(?::[\d.]+)?$")
@@ -33,7 +38,7 @@ def zones_of(table: Table, columns: Sequence[str]) -> dict[str, tzinfo]:
     """A column that names none is in UT, unless the file speaks of another zone elsewhere."""
     zones = {c: _zone_of_title(table.path, table.title(c), table.unit(c)) for c in columns}
     hints = [table.title(c) for c in columns if zones[c] is not UTC]
-    hints += _NOT_UT.findall(table.remarks)
+    hints += [] if _ALL_IN_UT.search(table.remarks) else _NOT_UT.findall(table.remarks)
     for column in (c for c in columns if hints and c in table.positions and zones[c] is UTC):
         cells = table.cells_at(table.positions[column])
         if not says_ut(table, column) and any(map(_BARE_CLOCK.search, cells)):

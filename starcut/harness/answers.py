@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from decimal import Decimal
 from numbers import Real
 from typing import Any
@@ -13,7 +14,7 @@ from starcut.instances.errors import InputError, quoted
 from starcut.instances.numbers import from_exact_text, rational
 from starcut.problems import PROBLEMS
 from starcut.result import Result
-from starcut.verify.fuzz.answer import Answer, Claim, SolverError
+from starcut.verify.fuzz.answer import Answer, Claim, SolverError, is_better
 
 _CLAIMS = ("status", "objective", "bound")
 _EXACT = re.compile(r"-?[0-9]{1,1000000}(/[1-9][0-9]{0,1000000})?")
@@ -25,8 +26,11 @@ def answer_of(returned: Any, problem: str) -> Answer:
     if isinstance(returned, tuple) and len(returned) == 2:
         returned = {"solution": returned[0], "objective": returned[1]}
     elif hasattr(returned, "solution"):
-        names = ("solution", *_CLAIMS, *_bound_names(problem))
-        returned = {name: getattr(returned, name, None) for name in names}
+        fields = {name: getattr(returned, name, None) for name in ("solution", *_CLAIMS)}
+        for name in _bound_names(problem):
+            with suppress(Exception):  # a property may fail where there is no such bound
+                fields[name] = getattr(returned, name)
+        returned = fields
     elif not isinstance(returned, Mapping):
         returned = {"solution": returned}
     returned = _under_usual_names(returned, problem)
@@ -48,14 +52,20 @@ def _under_usual_names(fields: Mapping[Any, Any], problem: str) -> dict[Any, Any
 
 def _bound_names(problem: str) -> tuple[str, ...]:
     side = "upper" if PROBLEMS[problem].maximise else "lower"
-    return "bound", "best_bound", "dual_bound", f"{side}_bound"
+    return "best_bound", "dual_bound", f"{side}_bound"
 
 
 def _tightest_bound(fields: Mapping[str, Any], problem: str) -> Claim | None:
     """If any of them is false, that one is."""
-    claims = (_claim(fields, name) for name in _bound_names(problem))
-    tightest = min if PROBLEMS[problem].maximise else max
-    return tightest((claim for claim in claims if claim is not None), default=None)
+    tightest = _claim(fields, "bound")
+    for name in _bound_names(problem):
+        with suppress(InputError):  # under such a name, a solver may keep anything
+            claim = _claim(fields, name)
+            if tightest is None or (
+                claim is not None and is_better(PROBLEMS[problem].maximise, tightest, claim)
+            ):
+                tightest = claim
+    return tightest
 
 
 def _status(value: Any, has_solution: bool) -> str | None:

@@ -53,8 +53,10 @@ def test_midnight_is_a_moment_where_its_time_is_displayed(layout):
     assert (str(slot.evening), str(slot.end)) == ("2027-03-06", "2027-03-07 00:00:00+00:00")
 
 
-def test_a_date_that_a_library_wrote_as_its_midnight_is_an_evening():
-    spica = target(book([*TARGETS, "last date"], [*SPICA, datetime(2027, 3, 6)]))
+@pytest.mark.parametrize("layout", ["yyyy-mm-dd h:mm:ss", "[$-de-CH]d. mmmm yyyy"])
+def test_a_date_that_is_stored_as_its_midnight_is_an_evening(layout):
+    cells = (datetime(2027, 3, 6), layout), datetime(2027, 1, 4, 14, 22)
+    spica = target(book([*TARGETS, "last date", "submitted"], [*SPICA, *cells]))
     assert [window.night for window in spica.windows] == [0]
 
 
@@ -110,7 +112,7 @@ def test_a_duration_is_as_its_title_says(title, cell, minutes):
     ("above", "titles", "message"),
     [
         ("Local time", ["start", "end"], "says 'Local time', but start names no zone"),
-        ("All times UTC-3", ["start (UT)", "end"], "says 'UTC-3', but end names no zone"),
+        ("All times UTC-3", ["start (UT)", "end"], "says 'times UTC-3', but end names no zone"),
         ("Times are HST", ["start", "end"], "start names no zone"),
         ("", ["start (UTC-3)", "end"], "end names no zone"),
         ("B1950", ["start", "end"], "say which equinox holds"),
@@ -122,7 +124,7 @@ def test_a_zone_or_an_equinox_stated_elsewhere_is_not_passed_over(above, titles,
 
 
 def test_a_remark_on_local_time_does_not_matter_to_times_that_say_ut():
-    rows = ["Paranal is UTC-3"], [*TARGETS, "start_ut", "end"], [*SPICA, time(4), "08:00Z"]
+    rows = ["Local time is UTC-3"], [*TARGETS, "start_ut", "end"], [*SPICA, time(4), "08:00Z"]
     assert len(target(book(*rows)).windows) == 2
 
 
@@ -154,3 +156,50 @@ def test_a_subtotal_with_a_name_is_no_part(label):
 def test_a_second_table_on_the_sheet_gets_a_note():
     with pytest.warns(starcut.InputWarning, match="line 4: the header again"):
         parts(book(PARTS, ["a", 8, 5, 1], [], PARTS, ["ply", 2440, 1220, 3]))
+
+
+def test_the_parts_of_an_angle_may_have_units_in_their_formats():
+    layouts = '00"h"', '00"m"', '00.0"s"', '00"°"', r"00\'", r"00\"", r"0\'"
+    cells = zip((5, 35, 17.3, -5, 23, 28, 30), layouts, strict=True)
+    orion = target(book(["RAh", "RAm", "RAs", "DEd", "DEm", "DEs", TARGETS[3]], list(cells)))
+    assert (float(orion.ra), float(orion.dec)) == pytest.approx((83.822, -5.391), abs=1e-3)
+
+
+@pytest.mark.parametrize(("dec", "layout"), [(-5.2, '0.0"°N";0.0"°S"'), (5.2, '0.0"° S"')])
+def test_a_format_may_say_south(dec, layout):
+    path = book(["name", "ra (deg)", *TARGETS[2:]], ["a", 160, (dec, layout), 30])
+    assert target(path).dec == Fraction("-5.2")
+
+
+@pytest.mark.parametrize("layout", ['0" x"', '0.000,"m"', r'0\.0 "cm"'])
+def test_a_format_that_scales_gives_no_unit(layout):
+    assert parts(book(PARTS, ["a", (720, layout), 9, 1]), "2440x1220mm") == [("a", 720, False)]
+
+
+@pytest.mark.parametrize(
+    "remark",
+    [
+        "All times are UT (local time = UT-10)",
+        "Times UTC+0",
+        "Exposure times from the HST ETC",
+        "Time-critical JWST follow-up",
+        "VLT UT-1 targets",
+        "Exported 2027-01-04 14:22 GMT+0100",
+        "J2000, precessed from B1950",
+        "# COLUMN bname: B1950 name",
+    ],
+)
+def test_other_remarks_change_nothing(remark):
+    rows = [*TARGETS, "start", "end"], [*SPICA, time(4), time(6)]
+    assert target(book([remark], *rows)) == target(book(*rows))
+
+
+def test_the_unit_of_something_else_is_not_that_of_the_sizes():
+    assert parts(book(["Kerf (mm): 3"], PARTS, ["a", 30, 22, 1]), "96x48in") == [("a", 30, False)]
+
+
+def test_a_row_may_have_total_in_its_name():
+    rows = (["Total Gym left", 9, 8, 1], ["Total Gym right", 9, 8, 1])
+    assert len(parts(book(PARTS, *rows))) == 2
+    path = book(TARGETS, SPICA, ["Spica total", *SPICA[1:]])
+    assert len(sky.instance_for(path, "paranal", "2027-03-06", "2027-03-06").targets) == 2

@@ -3,6 +3,7 @@
 import enum
 import json
 import sys
+from fractions import Fraction
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -120,6 +121,8 @@ def test_a_claim_counts_under_its_other_names(problem, key, bound):
 def test_the_tightest_of_several_bounds_is_held_to():
     claims = {"solution": None, "bound": None, "upper_bound": 3, "best_bound": 9}
     assert [answer_of(c, "jobs").bound for c in (claims, SimpleNamespace(**claims))] == [3, 3]
+    claims = {"bound_exact": "1/3", "upper_bound": 1 / 3, "dual_bound": "n/a", "best_bound": len}
+    assert answer_of(claims, "jobs").bound == Fraction(1, 3)
 
 
 @pytest.mark.parametrize(

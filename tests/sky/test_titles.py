@@ -38,6 +38,7 @@ def window_of(run):
         ("start (UTC-3),end (UTC-3)", "01:00,03:00"),
         ("start [UT+05:30],end (GMT-10)", "09:30,2027-03-06 20:00"),
         ("start (UTC - 3),end (UTC\u20133)", "01:00,03:00"),
+        ("start (UTC/GMT+2),end (UT) (+00:00)", "06:00,06:00"),
         ("start (hh:mm -03:00),end (ISO-8601 UT)", "01:00,06:00"),
         ("start (UTC-3),end (UTC-3)", "04:00Z,08:00 UTC+2"),
         ("start (hh:mm UT),end (yyyy-mm-dd hh:mm)", "04:00,2027-03-07T03:00-03:00"),

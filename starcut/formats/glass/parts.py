@@ -19,7 +19,9 @@ from starcut.instances.numbers import Rational, show
 
 _SIDES = ("length", "width", "height", "depth")
 _UNIT_ABOVE = re.compile(
-    r"(?:\bin |[(\[])(mm|cm|inch(?:es)?|millimet[er]+s)\b[)\]]?", re.IGNORECASE
+    r"\b(?:size|dimension|measurement|length|unit|maße)s?\W+(?:are\W+)?(?:in\W+)?"
+    r"(mm|cm|inch(?:es)?|millimet(?:re|er)s)\b[)\]]?",
+    re.IGNORECASE,
 )
 _FAR_THINNER = 4  # times, than the size that would otherwise be the thickness
 
@@ -113,12 +115,7 @@ def _sides(table: Table) -> list[str]:
         raise InputError("a cut list needs the columns length and width, or width and height")
     if len(sides) + ("thickness" in table.positions) > 3:
         raise InputError(f"too many sizes; set one aside, as with --column {sides[-1]}=")
-    if _has_boards_for_names(table):
-        title = table.title("material")
-        warn(
-            f"{table.path}: took {title} for the parts' names; else give --column material={title}"
-        )
-        table.positions["name"] = table.positions.pop("material")
+    _settle_boards(table)
     if "order" in table.positions and "stack" not in table.positions:
         warn(
             f"{table.path}: ignored the column {table.title('order')}, as there is none for stacks"
@@ -127,14 +124,18 @@ def _sides(table: Table) -> list[str]:
     return sides
 
 
-def _has_boards_for_names(table: Table) -> bool:
+def _settle_boards(table: Table) -> None:
     """A column "Board" may hold materials or names. Materials tend to repeat."""
-    return (
-        table.title("material").lower() == "board"
-        and "name" not in table.positions
-        and "material" not in table.schema.chosen
-        and len({row.text("material").casefold() for row in table}) == len(table)
-    )
+    title = table.title("material")
+    if title.lower() != "board" or "name" in table.positions or "material" in table.schema.chosen:
+        return
+    if len({row.text("material").casefold() for row in table}) < len(table):
+        warn(f"{table.path}: took {title} for the materials; else give --column name={title}")
+    else:
+        warn(
+            f"{table.path}: took {title} for the parts' names; else give --column material={title}"
+        )
+        table.positions["name"] = table.positions.pop("material")
 
 
 def _part(row: Row, sides: list[str]) -> Part:

@@ -1,6 +1,7 @@
 """Whether a part may be turned, as a table says it."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 
 from starcut.formats.schema import TRUTH
 from starcut.formats.table import Row, Table
@@ -51,9 +52,12 @@ def orientation(row: Row, sizes: Mapping[str, Rational]) -> tuple[bool, bool]:
     return has_grain or may_turn is False, directions.get(grain, False)
 
 
+@lru_cache(maxsize=1)
 def _meaning_of_h(table: Table) -> str:
-    """The other letters in the column tell."""
-    for row in table:
-        if (letter := row.text("grain").lower()) in ("v", "w", "l", "d"):
-            return "horizontal" if letter == "v" else "height"
+    """The other directions in the column tell."""
+    words = {row.text("grain").lower() for row in table}
+    if words & {"v", "vertical"}:
+        return "horizontal"
+    if words & {word for size in ("length", "width", "depth") for word in _WORDS[size]}:
+        return "height"
     raise InputError("grain: H could be height or horizontal; write the word")

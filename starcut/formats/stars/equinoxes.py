@@ -18,8 +18,8 @@ _CELL = re.compile(
 )
 _REMARK = re.compile(
     r"(?:equinox|epoch|coord|position|frame).{0,30}?(?:\bB?1950|FK4)|B1950 coord"
-    r"|\bB1950\b(?![+-]\d)(?=.*\Z)",  # in the line over the titles
-    re.IGNORECASE,
+    r"|^(?!#|.*J2000).*\bB1950\b(?![+-]\d)(?=.*\Z)",  # in the row over the titles
+    re.IGNORECASE | re.MULTILINE,
 )
 # Hipparcos and Gaia give ICRS positions as they were in these years.
 _CATALOGUE_EPOCHS = (1991.25, 2015.0, 2015.5, 2016.0)

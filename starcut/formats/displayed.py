@@ -1,0 +1,53 @@
+"""What a workbook's looks mean for the rows of a table, once its columns are known."""
+
+import re
+from collections.abc import Collection, Mapping
+from pathlib import Path
+
+from starcut.formats.cells import MIDNIGHT
+from starcut.formats.sheet import Line
+from starcut.formats.workbook import Page
+from starcut.instances.errors import warn
+
+_TIMED = re.compile(r"\d{4}-\d\d-\d\d (?!00:00:00$)\d\d:")
+
+
+def as_displayed(
+    path: Path,
+    page: Page,
+    lines: list[Line],
+    positions: Mapping[str, int],
+    measures: Collection[str],
+) -> list[Line]:
+    """Only the `measures` get their formats' units: the parts of an angle may have such too."""
+    used = list(positions.values())
+    if struck := [n for n, _ in lines if any((n, position) in page.struck for position in used)]:
+        warn(
+            f"{path}, line {struck[0]}: {len(struck)} row(s) have cells that are struck out, "
+            "and were read all the same"
+        )
+    for position in (positions[column] for column in measures if column in positions):
+        for number, cells in lines:
+            if unit := page.units.get((number, position)):
+                cells[position] += f" {unit}"
+    return _with_plain_dates(_without_merged_rows(path, page, lines, used), used)
+
+
+def _without_merged_rows(path: Path, page: Page, lines: list[Line], used: list[int]) -> list[Line]:
+    """Rows that are merged in all the `used` columns are one row."""
+
+    def is_continued(number: int, cells: list[str]) -> bool:
+        filled = [position for position in used if any(cells[position : position + 1])]
+        return bool(filled) and all((number, position) in page.continued for position in filled)
+
+    merged = {number for number, cells in lines if page.continued and is_continued(number, cells)}
+    if merged:
+        warn(f"{path}, line {min(merged)}: took {len(merged)} merged row(s) as part of those above")
+    return [line for line in lines if line[0] not in merged]
+
+
+def _with_plain_dates(lines: list[Line], used: list[int]) -> list[Line]:
+    """Libraries write a date as its midnight. That is a moment only in a table with others."""
+    if any(_TIMED.match(cell) for _, cells in lines for k in used for cell in cells[k : k + 1]):
+        return lines
+    return [(n, [c[:10] if c[10:] == MIDNIGHT else c for c in cells]) for n, cells in lines]
