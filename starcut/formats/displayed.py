@@ -6,6 +6,7 @@ from pathlib import Path
 
 from starcut.formats.cells import MIDNIGHT
 from starcut.formats.sheet import Line
+from starcut.formats.units import MINUTES
 from starcut.formats.workbook import Page
 from starcut.instances.errors import warn
 
@@ -19,16 +20,17 @@ def as_displayed(
     positions: Mapping[str, int],
     measures: Collection[str],
 ) -> list[Line]:
-    """Only the `measures` get their formats' units: the parts of an angle may have such too."""
+    """Only `measures` and durations get their formats' units, not the parts of an angle."""
     used = list(positions.values())
     if struck := [n for n, _ in lines if any((n, position) in page.struck for position in used)]:
         warn(
             f"{path}, line {struck[0]}: {len(struck)} row(s) have cells that are struck out, "
             "and were read all the same"
         )
-    for position in (positions[column] for column in measures if column in positions):
+    for column, position in positions.items():
         for number, cells in lines:
-            if unit := page.units.get((number, position)):
+            unit = page.units.get((number, position))
+            if unit and (column in measures or (column == "duration" and unit in MINUTES)):
                 cells[position] += f" {unit}"
     return _with_plain_dates(_without_merged_rows(path, page, lines, used), used)
 

@@ -100,11 +100,12 @@ def test_the_residue_of_a_formula_is_dropped_but_no_digit_that_was_typed():
     ("title", "cell", "minutes"),
     [
         ("duration (h)", 1 / 6, 10),
+        ("duration (min)", (2, '0 "h"'), 120),
         ("duration (hh:mm)", "1:30", 90),
         ("duration (mm:ss)", "61:30", 62),
     ],
 )
-def test_a_duration_is_as_its_title_says(title, cell, minutes):
+def test_a_duration_is_as_its_title_or_format_says(title, cell, minutes):
     assert target(book([*TARGETS[:3], title], [*SPICA[:3], cell])).windows[0].duration == minutes
 
 
