@@ -67,19 +67,22 @@ def find_table(
         warn(
             f"{sheet.path}, line {again}: the header again; read what follows as more of the table"
         )
-    table = table_of(sheet.path, schema, header, lines, delimiter)
-    table.remarks = "\n".join(" ".join(cells) for _, cells in above)
-    return table
+    remarks = "\n".join(" ".join(cells) for _, cells in above)
+    return table_of(sheet.path, schema, header, lines, delimiter, remarks)
 
 
-def table_of(path: Path, schema: Schema, header: Line, lines: list[Line], delimiter: str) -> Table:
+def table_of(
+    path: Path, schema: Schema, header: Line, lines: list[Line], delimiter: str, remarks: str
+) -> Table:
     """The table without its rules, its row of units and its totals."""
     lines = [line for line in lines if line[1][0][:1].isalnum() or not _is_rule(line[1])]
     found, units = schema.match(header[1]), {}
     if lines and delimiter != " " and _states_units(lines[0][1], found):
         units = {position: cell for position, cell in enumerate(lines.pop(0)[1]) if cell}
     needed = [found[column][0] for column in schema.required if column in found]
-    return Table(path, schema, header, without_totals(path, lines, needed), delimiter, units)
+    return Table(
+        path, schema, header, without_totals(path, lines, needed), delimiter, units, remarks
+    )
 
 
 def _is_rule(cells: list[str]) -> bool:

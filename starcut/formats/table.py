@@ -26,8 +26,6 @@ class Table:
     `remarks` is the text above the header.
     """
 
-    remarks = ""
-
     def __init__(
         self,
         path: Path,
@@ -36,9 +34,10 @@ class Table:
         lines: list[Line],
         delimiter: str,
         units: Mapping[int, str] | None = None,
+        remarks: str = "",
     ) -> None:
         self.path, self.schema, self.delimiter, self.lines = path, schema, delimiter, lines
-        (self.line, self.header), self.units = header, units or {}
+        (self.line, self.header), self.units, self.remarks = header, units or {}, remarks
         self.places = schema.match(self.header)
         self.positions = {column: places[0] for column, places in self.places.items()}
         self.known_numbers: dict[tuple[str, str, bool], Rational] = {}

@@ -204,3 +204,17 @@ def test_a_row_may_have_total_in_its_name():
     assert len(parts(book(PARTS, *rows))) == 2
     path = book(TARGETS, SPICA, ["Spica total", *SPICA[1:]])
     assert len(sky.instance_for(path, "paranal", "2027-03-06", "2027-03-06").targets) == 2
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "name,RAh,RAm,RAs,DEd,DEm,DEs,start\nSpica,13,25,11.6,-11,09,41,02:00",
+        "name,coordinates,start\nSpica,13:25:11.6 -11:09:41,02:00",
+        "name    ra           dec         start\nSpica   13 25 11.6   -11 09 41   02:00",
+    ],
+)
+def test_a_remark_on_the_zone_holds_however_the_angles_are_laid_out(text):
+    Path("t.txt").write_text(f"# times are local\n{text}\n")
+    with pytest.raises(starcut.InputError, match="start names no zone"):
+        sky.instance_for("t.txt", "paranal", "2027-03-06", "2027-03-06", duration=30)

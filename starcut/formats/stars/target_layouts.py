@@ -108,7 +108,7 @@ def listing_of(path: Path, stated: Stated, chosen: Mapping[str, str]) -> Listing
 def _fixed_width(spaced: Table, title: Text, lines: list[Text]) -> Table:
     has_units = bool(lines) and all(map(is_unit, lines[0][1].split()))
     header, rows = split_columns(str(spaced.path), spaced.schema, title, lines[has_units:])
-    table = table_of(spaced.path, spaced.schema, (spaced.line, header), rows, " ")
+    table = table_of(spaced.path, spaced.schema, (spaced.line, header), rows, " ", spaced.remarks)
     if has_units:
         warn(f"{spaced.path}, line {lines[0][0]}: skipped this row of units")
     return table
@@ -132,7 +132,13 @@ def _with_whole_angles(table: Table, schema: Schema, skips: bool) -> Table:
     if lines is table.lines:
         return table
     return Table(
-        table.path, table.schema, (table.line, header), lines, table.delimiter, table.units
+        table.path,
+        table.schema,
+        (table.line, header),
+        lines,
+        table.delimiter,
+        table.units,
+        table.remarks,
     )
 
 
@@ -181,7 +187,9 @@ def _parted(table: Table, schema: Schema, skips: bool) -> Table:
     chosen = {key: value for key, value in table.schema.chosen.items() if key != BOTH} | titles
     units = {p + (p > position): unit for p, unit in table.units.items()}
     schema = replace(schema, chosen=chosen)
-    return Table(table.path, schema, (table.line, header), lines, table.delimiter, units)
+    return Table(
+        table.path, schema, (table.line, header), lines, table.delimiter, units, table.remarks
+    )
 
 
 def _starlist(
