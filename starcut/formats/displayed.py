@@ -1,10 +1,10 @@
 """What a workbook's looks mean for the rows of a table, once its columns are known."""
 
 import re
-from collections.abc import Collection, Mapping
 from pathlib import Path
 
 from starcut.formats.cells import MIDNIGHT
+from starcut.formats.schema import Schema
 from starcut.formats.sheet import Line
 from starcut.formats.units import MINUTES
 from starcut.formats.workbook import Page
@@ -14,13 +14,10 @@ _TIMED = re.compile(r"\d{4}-\d\d-\d\d (?!00:00:00$)\d\d:")
 
 
 def as_displayed(
-    path: Path,
-    page: Page,
-    lines: list[Line],
-    positions: Mapping[str, int],
-    measures: Collection[str],
+    path: Path, page: Page, schema: Schema, titles: list[str], lines: list[Line]
 ) -> list[Line]:
-    """Only `measures` and durations get their formats' units, not the parts of an angle."""
+    """Only measures and durations get their formats' units, not the parts of an angle."""
+    positions = {column: places[0] for column, places in schema.match(titles).items()}
     used = list(positions.values())
     if struck := [n for n, _ in lines if any((n, position) in page.struck for position in used)]:
         warn(
@@ -30,7 +27,9 @@ def as_displayed(
     for column, position in positions.items():
         for number, cells in lines:
             unit = page.units.get((number, position))
-            if unit and (column in measures or (column == "duration" and unit in MINUTES)):
+            if unit and (
+                column in schema.measures or (column in schema.durations and unit in MINUTES)
+            ):
                 cells[position] += f" {unit}"
     return _with_plain_dates(_without_merged_rows(path, page, lines, used), used)
 

@@ -47,26 +47,11 @@ def find_table(
     lines = [line for line in below if not _is_comment(sheet.path, line, header)]
     _note_other_sheets(sheets, sheet)
     above = list(takewhile(lambda line: line[0] < number, sheet.lines(delimiter)))
-    for line in above:
-        cells = line[1]
-        if (
-            not cells[0].startswith("#")
-            and sum(bool(_DATUM.fullmatch(c)) for c in cells) > 1
-            and delimiter != " "
-        ):
-            warn(
-                f"{sheet.path}, line {line[0]}: skipped what lies above the header on line {number}"
-            )
-            break
+    if delimiter != " ":
+        _note_data_above(sheet.path, above, number)
     if sheet.page:
-        positions = {column: places[0] for column, places in schema.match(header[1]).items()}
-        lines = as_displayed(sheet.path, sheet.page, lines, positions, schema.measures)
-    if again := next(
-        (line for line, cells in lines if cells == header[1] and line > number + 1), None
-    ):
-        warn(
-            f"{sheet.path}, line {again}: the header again; read what follows as more of the table"
-        )
+        lines = as_displayed(sheet.path, sheet.page, schema, header[1], lines)
+    _note_second_header(sheet.path, header, lines)
     remarks = "\n".join(" ".join(cells) for _, cells in above)
     return table_of(sheet.path, schema, header, lines, delimiter, remarks)
 
@@ -93,6 +78,20 @@ def _states_units(cells: list[str], found: dict[str, list[int]]) -> bool:
     known = [cells[places[0]] for places in found.values() if places[0] < len(cells)]
     units = [cell for cell in known if is_unit(cell)]
     return bool(units) and not any(re.search(r"\d", cell) for cell in known)
+
+
+def _note_data_above(path: Path, above: list[Line], header: int) -> None:
+    for number, cells in above:
+        if not cells[0].startswith("#") and sum(bool(_DATUM.fullmatch(c)) for c in cells) > 1:
+            warn(f"{path}, line {number}: skipped what lies above the header on line {header}")
+            return
+
+
+def _note_second_header(path: Path, header: Line, lines: list[Line]) -> None:
+    for number, cells in lines:
+        if cells == header[1] and number > header[0] + 1:
+            warn(f"{path}, line {number}: the header again; read what follows as more of the table")
+            return
 
 
 def _note_other_sheets(sheets: Sequence[Sheet], chosen: Sheet | None) -> None:

@@ -29,6 +29,7 @@ class Schema:
     that the user names; an empty one sets the column aside. The columns in `measures` must all have
     one unit. Those in `repeatable` may be there twice. `unsupported` has titles of columns that
     would change the answer, with the cells that do not. `derived` titles restate the others.
+    Each cell of the `durations` may have a unit of time of its own.
     """
 
     name: str
@@ -41,6 +42,7 @@ class Schema:
     repeatable: Sequence[str] = ()
     unsupported: Mapping[str, Sequence[str]] = field(default_factory=dict)
     derived: Sequence[str] = ()
+    durations: Sequence[str] = ()
 
     @cached_property
     def _spellings(self) -> dict[str, tuple[str, int]]:

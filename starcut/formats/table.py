@@ -81,6 +81,17 @@ class Table:
     def cells_at(self, position: int) -> list[str]:
         return [cells[position] if position < len(cells) else "" for _, cells in self.lines]
 
+    def enabled_rows(self) -> list["Row"]:
+        self.settle_ticks("enabled")
+        rows: list[Row] = []
+        off: list[Row] = []
+        for row in self:
+            with row.located():
+                (rows if not row.text("enabled") or row.truth("enabled") else off).append(row)
+        if off:
+            warn(f"{self.path}: left out {len(off)} row(s) that {self.title('enabled')} turns off")
+        return rows
+
     def settle_ticks(self, column: str) -> None:
         """In a column that holds only yes and empty cells, the empty ones are the noes."""
         if (position := self.positions.get(column)) is None:

@@ -180,8 +180,9 @@ def runs_grid(runs: Sequence[Scored]) -> Grid:
 def _claim(row: Row) -> str:
     """An outside solver's word, which the column of bounds never holds."""
     status = row.claimed_status if row.claimed_status in ("optimal", "infeasible") else None
-    bounds = [] if row.claimed_bound is None else [stored_claim(row.claimed_bound)]
-    return ", ".join(filter(None, (status, *(f"bound {claim_text(b)}" for b in bounds))))
+    stored = row.claimed_bound
+    bound = None if stored is None else f"bound {claim_text(stored_claim(stored))}"
+    return ", ".join(filter(None, (status, bound)))
 
 
 def _without_empty_columns(grid: Grid) -> Grid:

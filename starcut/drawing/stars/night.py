@@ -41,8 +41,8 @@ class Night:
     ) -> None:
         self._instance, self._almanac = instance, almanac
         self._own = sorted(own, key=lambda seen: seen.start)
-        self._date = (instance.calendar or ())[number]
-        self.title = f"Night of {self._date.evening:%A %Y-%m-%d}"
+        dated = (instance.calendar or ())[number]
+        self.title, self._unallocated = f"Night of {dated.evening:%A %Y-%m-%d}", dated.unallocated
         minutes = np.arange(-360, 1081, 3.0)
         suns = np.array([almanac.altitude(almanac.sun(m), m) for m in minutes])
         edges = [*minutes[suns < 0], *(float(t) for s in own for t in (s.start, s.end))]
@@ -54,12 +54,11 @@ class Night:
         ends = (almanac.moment(float(self._minutes[k])).astimezone(almanac.zone) for k in (0, -1))
         offsets = dict.fromkeys(f"{end:%z}" for end in ends)
         zone = ", then ".join(f"UT{offset[:3]}:{offset[3:]}" for offset in offsets)
+        hatching = " Hatched time is not allocated." if self._unallocated else ""
         return (
             f"{legible(almanac.site.name)}; local time is {zone}. "
             f"{len(self._own)} observation(s), {readable(idle)} min idle. "
-            f"The Moon is {almanac.illumination(middle):.0%} lit."
-            + " Hatched time is not allocated."
-            * bool(self._date.unallocated)
+            f"The Moon is {almanac.illumination(middle):.0%} lit.{hatching}"
         )
 
     def rows(self, observed: Collection[int]) -> list[list[str]]:
@@ -96,7 +95,7 @@ class Night:
             is_in = (self._suns > low) & (self._suns <= high)
             is_in |= np.roll(is_in, 1) & (minutes > minutes[0])  # so that the bands meet
             axes.fill_between(minutes, 0, 100, where=is_in, color=colour, linewidth=0)
-        for first, last in self._date.unallocated:
+        for first, last in self._unallocated:
             axes.axvspan(
                 first, last, facecolor="none", edgecolor="#bbbbbb", hatch="//", linewidth=0.6
             )

@@ -85,17 +85,12 @@ def read_parts(path: Path, chosen: Mapping[str, str]) -> tuple[list[Part], str |
     table = read_table(path, replace(CUT_LIST, chosen=chosen))
     with table.located():
         sides = _sides(table)
-    for column in ("enabled", "rotate"):
-        table.settle_ticks(column)
-    parts, off = [], 0
-    for row in table:
+    table.settle_ticks("rotate")
+    parts = []
+    for row in table.enabled_rows():
         with row.located():
-            if row.text("enabled") and not row.truth("enabled"):
-                off += 1
-            elif (part := _part(row, sides)).quantity:
+            if (part := _part(row, sides)).quantity:
                 parts.append(part)
-    if off:
-        warn(f"{path}: left out {off} row(s) that {table.title('enabled')} turns off")
     if not 0 < (count := sum(part.quantity for part in parts)) <= limits.ITEMS:
         raise InputError(f"{path}, line {table.line}: {count:,} parts, not 1 to {limits.ITEMS:,}")
     _tell_what_was_assumed(table, sides)

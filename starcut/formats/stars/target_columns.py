@@ -51,6 +51,7 @@ _TARGETS = Schema(
         "midpoint": re.compile(r"(?:t0|tc|epoch|midpoint)[bh]?[tkm]?jd(?:tdb|tt|utc)?"),
     },
     never=_MINUTES_OR_SECONDS,
+    durations=("duration",),
     repeatable=("ra", "dec", "equinox", "epoch", "midpoint"),
 )
 BOTH = "coordinates"

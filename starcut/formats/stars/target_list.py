@@ -65,7 +65,7 @@ def entries_of(listing: Listing, reading: Reading) -> list[Entry]:
         if len(table) > limits.TARGETS:
             raise InputError(f"{len(table):,} targets, not 1 to {limits.TARGETS:,}")
         _choose_names(table)
-    equinoxes, rows = Equinoxes(listing, reading.equinox), _enabled(table)
+    equinoxes, rows = Equinoxes(listing, reading.equinox), table.enabled_rows()
     positions = Positions(table, rows, reading.ra_unit)
     with table.located():
         columns = ConditionColumns(table, rows, reading.transits)
@@ -113,18 +113,6 @@ def _choose_names(table: Table) -> None:
         if is_free and is_text and len(set(cells)) == len(cells):
             table.positions["name"] = position
             return
-
-
-def _enabled(table: Table) -> list[Row]:
-    rows: list[Row] = []
-    off: list[Row] = []
-    table.settle_ticks("enabled")
-    for row in table:
-        with row.located():
-            (rows if not row.text("enabled") or row.truth("enabled") else off).append(row)
-    if off:
-        warn(f"{table.path}: left out {len(off)} row(s) that {table.title('enabled')} turns off")
-    return rows
 
 
 def _with_offset_stars(table: Table, entries: list[Entry]) -> list[Entry]:
