@@ -70,6 +70,9 @@ def new_solver(run: Run) -> cp_model.CpSolver:
     solver.parameters.random_seed = run.budget.seed % 2**31
     solver.parameters.catch_sigint_signal = False
     solver.parameters.absolute_gap_limit = 0
+    # This part of the presolve adds coefficients in 32 bits, and then proves false optima
+    # (google/or-tools #5293).
+    solver.parameters.presolve_inclusion_work_limit = 0
     if run.budget.workers == 1:  # alone, its search can improve by one unit at a time
         solver.parameters.binary_search_num_conflicts = _CONFLICTS_A_BISECTION
     if run.budget.iterations is not None:

@@ -12,9 +12,13 @@ from starcut.engine.run import Run
 from starcut.instances.errors import NotApplicableError
 from starcut.instances.numbers import Rational, common_divisor, simplest
 
-# HiGHS works in floats. Below these sizes its tolerances stay well under one whole unit.
+# HiGHS works in floats. Below these sizes its solutions still round to the right whole numbers.
 _LARGEST_OBJECTIVE = 10**8
 _LARGEST_VARIABLE = 10**6
+# Its proofs fail much sooner, so above these they are made again in whole numbers.
+_TRUSTED_OBJECTIVE = 10**6
+_TRUSTED_COEFFICIENT = 1000
+_UNTRUSTED_SHARE = 0.5  # of the time, that HiGHS then gets
 _TOLERANCE = 1e-8
 _MOST_IN_PROCESS = 3000  # variables and constraints; with more, HiGHS can be deaf for seconds
 
@@ -28,14 +32,18 @@ class Mip:
         self._terms: list[tuple[Rational, Any]] = []
         self._largest: dict[str, int] = {}
         self._size = 0
+        self._widest = 0  # the largest coefficient in a constraint
+        self._is_linear = True  # no variable need be whole
 
     def variable(self, name: str, largest: int, whole: bool = True) -> Any:
         self._grow()
         self._largest[name] = largest
+        self._is_linear &= not whole
         return self.problem.add_variable(name, 0, largest, "Integer" if whole else "Continuous")
 
     def require(self, constraint: Any) -> None:
         self._grow()
+        self._widest = max([self._widest, *(abs(weight) for _, weight in constraint.items())])
         self.problem += constraint
 
     def _grow(self) -> None:
@@ -73,12 +81,20 @@ class Mip:
         ):
             raise NotApplicableError("its numbers are too large to trust a floating-point solver")
         self._set_objective(unit)
-        highs = self._solve(lambda: run.offer(*decode()), run)
+        is_trusted = self._is_linear or (
+            size <= _TRUSTED_OBJECTIVE * unit and self._widest <= _TRUSTED_COEFFICIENT
+        )
+        seconds = run.remaining * (1 if is_trusted else _UNTRUSTED_SHARE)
+        highs = self._solve(lambda: run.offer(*decode()), run, seconds)
         status, info = highs.getModelStatus(), highs.getInfo()
+        is_solved = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+        if is_solved:
+            run.offer(*decode())
+        if not is_trusted:
+            highs.ensureColwise()
+            return self._prove_exactly(highs.getLp(), is_solved, decode, run)
         if status == highspy.HighsModelStatus.kInfeasible:
             return False
-        if info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
-            run.offer(*decode())
         # PuLP's status can say "Optimal" after an early stop, so only HiGHS's own bound counts.
         sign = 1 if highs.getObjectiveSense()[1] == highspy.ObjSense.kMaximize else -1
         if info.mip_node_count >= 0:
@@ -91,12 +107,42 @@ class Mip:
             run.prove(simplest(self._offset + self._sign * unit * math.floor(scaled + 0.25)))
         return True
 
+    def _prove_exactly(
+        self, lp: Any, is_solved: bool, decode: Callable[[], tuple[Rational, Any]], run: Run
+    ) -> bool:
+        """Give the very same rows to CP-SAT, which starts from the solution that HiGHS found."""
+        from ortools.sat.python import cp_model
+
+        from starcut.engine import cpsat
+
+        run.check()
+        model, variables = cp_model.CpModel(), self.problem.variables()
+        twins = {v.name: model.new_int_var(0, self._largest[v.name], "") for v in variables}
+        rows: list[list[Any]] = [[] for _ in range(lp.num_row_)]
+        starts, indices, values = lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_
+        for column, variable in enumerate(variables):
+            for entry in range(starts[column], starts[column + 1]):
+                rows[indices[entry]].append(int(values[entry]) * twins[variable.name])
+            if is_solved:
+                model.add_hint(twins[variable.name], whole(variable))
+        for row, *ends in zip(rows, lp.row_lower_, lp.row_upper_, strict=True):
+            low, high = (int(min(max(end, -(2**60)), 2**60)) for end in ends)
+            model.add_linear_constraint(cp_model.LinearExpr.sum(row), low, high)
+
+        def decode_twins(value: cpsat.Reader) -> tuple[Rational, Any]:
+            for variable in variables:
+                variable.varValue = value(twins[variable.name])
+            return decode()
+
+        terms = [cpsat.Term(c, twins[v.name], self._largest[v.name]) for c, v in self._terms if c]
+        return cpsat.optimise(model, terms, decode_twins, run, self._offset)
+
     def _set_objective(self, unit: Rational) -> None:
         # A model needs one variable, even for an instance with nothing to decide.
         terms = self._terms or [(0, self.variable("nothing", 1))]
         self.problem.setObjective(pulp.lpSum(float(c / unit) * variable for c, variable in terms))
 
-    def _solve(self, offer: Callable[[], None], run: Run) -> Any:
+    def _solve(self, offer: Callable[[], None], run: Run, seconds: float) -> Any:
         """Each better solution is offered at once, since HiGHS may be ended before it returns."""
         kinds, variables = highspy.cb.HighsCallbackType, self.problem.variables()
 
@@ -111,7 +157,7 @@ class Mip:
         solver = pulp.HiGHS(
             msg=False,
             threads=run.budget.workers,
-            timeLimit=max(run.remaining, 0.05),
+            timeLimit=max(seconds, 0.05),
             gapRel=0,
             gapAbs=0.5,
             callbackTuple=(listen, None),
