@@ -22,8 +22,9 @@ SECONDS = 0.5  # after which a method is passed over as too slow, not failed
 @cache
 def instances_for(method):
     strategy = PROBLEMS[method.problem].load_domain().strategy
-    more = {"oriented": True} if method.problem == "glass" else {}
-    return strategy(**method.narrowing(), **more).filter(lambda drawn: not method.objection(drawn))
+    kinds = [{"oriented": True}, {"saw": True}] if method.problem == "glass" else [{}]
+    drawn = st.one_of(strategy(**method.narrowing(), **more) for more in kinds)
+    return drawn.filter(lambda instance: not method.objection(instance))
 
 
 def solve(instance, method, **limits):

@@ -64,6 +64,9 @@ def fuzz(
     oriented: Annotated[
         bool, typer.Option("--oriented", help="Glass: some items may not be turned.")
     ] = False,
+    saw: Annotated[
+        bool, typer.Option("--saw", help="Glass: cut lists, with kerf, trim and grain.")
+    ] = False,
     replay: Annotated[Path | None, typer.Option(help="Try only this saved instance.")] = None,
     processes: options.Processes = None,
     scheduler: options.Scheduler = None,
@@ -92,6 +95,7 @@ def fuzz(
         **{"variant": variant or ("pure" if catusse else None), "nights": nights},
         "mandatory_instants": mandatory_instants or None,
         **{"defects": defects, "full_size": full_size or None, "oriented": oriented or None},
+        "saw": saw or None,
     }
     chosen = {name: value for name, value in narrowing.items() if value is not None}
     scope = Scope(PROBLEMS[problem].load_domain(), chosen, size, _whole_number(magnitude))

@@ -70,7 +70,8 @@ class _Model:
             self._fill_cell(before, slot)
             self._avoid_defects(slot)
         last = self._slots[-1]
-        self._gap(self._limits.width - last.right, self._limits.height, True)
+        limits = self._limits
+        self._gap(limits.width - last.right, limits.height, True, limits.min_residual)
         self.length = self.raw.new_int_var(0, plates * self._limits.width, "")
         self.raw.add(self.length == last.plate * self._limits.width + last.right)
         self.raw.add(self.length * self._limits.height >= instance.item_area)
@@ -181,10 +182,13 @@ class _Model:
         self.raw.add(start == previous_end).only_enforce_if(~slot.opens[level - 1])
         return start
 
-    def _gap(self, size: Any, across: Any, condition: Any) -> None:
+    def _gap(self, size: Any, across: Any, condition: Any, least: int | None = None) -> None:
         """Under the condition, there is no waste here or one that is large enough both ways."""
-        is_waste, least = self.raw.new_bool_var(""), self._limits.min_waste
-        self.raw.add(size == 0).only_enforce_if([condition, ~is_waste])
+        is_waste, limits = self.raw.new_bool_var(""), self._limits
+        least = limits.min_waste if least is None else least
+        self.raw.add_linear_constraint(size, 0, limits.sliver).only_enforce_if(
+            [condition, ~is_waste]
+        )
         self.raw.add(size >= least).only_enforce_if(is_waste)
         self.raw.add(across >= least).only_enforce_if(is_waste)
 

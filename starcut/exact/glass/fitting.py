@@ -18,7 +18,9 @@ def orientations(instance: GlassInstance) -> dict[int, list[tuple[int, int]]]:
     """For each item's id, the (width, height) pairs that a plan could use."""
     limits = instance.parameters
     # A strip beside an item is waste or holds other items, so it cannot be thinner than both.
-    thinnest = min([limits.min_waste, *(min(item.length, item.width) for item in instance.items)])
+    thinnest = min([limits.min_residual, *(min(i.length, i.width) for i in instance.items)])
+    if limits.sliver:
+        thinnest = 0
     return {
         item.id: [
             (width, height)

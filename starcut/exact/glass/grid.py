@@ -35,6 +35,7 @@ class Grid(NamedTuple):
     narrowest: int  # column
     widest: int
     gap: int  # the least waste
+    last_gap: int  # the least residual
     loose: Array  # cells, by the least height of a row that has waste above them
     exact: Array  # cells, by the height of the row that they fill
     rows: Array  # by height
@@ -76,9 +77,10 @@ def finest_unit(instance: GlassInstance) -> int:
 
 
 def grid_of(instance: GlassInstance, unit: int) -> Grid:
-    """Lengths are rounded down, which leaves gaps of any size unless the unit is 1."""
+    """Lengths are rounded down. A unit above 1 leaves gaps of any size, and so do slivers."""
     plates = instance.parameters
-    gap = max(1, plates.min_waste) if unit == 1 else 1
+    is_exact = unit == 1 and not plates.sliver
+    gaps = [max(1, least * is_exact) for least in (plates.min_waste, plates.min_residual)]
     height, widest = plates.height // unit, min(plates.max_first_cut, plates.width) // unit
     lowest = max(1, plates.min_second_cut // unit)
     kinds, by_width = kinds_of(instance), defaultdict(list)
@@ -99,12 +101,14 @@ def grid_of(instance: GlassInstance, unit: int) -> Grid:
             copies = min(copies, widest // width)
             if lowest <= up <= height:
                 exact += [(up, width, lower, upper)] * copies
-            if (upper == NO_KIND or unit > 1) and (least := max(up + gap, lowest)) <= height:
+            if (upper == NO_KIND or unit > 1) and (least := max(up + gaps[0], lowest)) <= height:
                 loose += [(least, width, lower, upper)] * copies
     cell_arrays = np.array(sorted(loose), CELL), np.array(sorted(exact), CELL)
     narrowest = max(1, plates.min_first_cut // unit)
     rows = _rows(*(cells["height"] for cells in cell_arrays))
-    return Grid(unit, plates.width // unit, height, narrowest, widest, gap, *cell_arrays, rows)
+    return Grid(
+        unit, plates.width // unit, height, narrowest, widest, gaps[0], gaps[1], *cell_arrays, rows
+    )
 
 
 def _rows(loose: Array, exact: Array) -> Array:

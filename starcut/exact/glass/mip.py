@@ -145,7 +145,7 @@ class Model:
         column, row, cell = stop.right - stop.left, stop.top - stop.bottom, stop.x_end - stop.x
         self._waste_columns(stop.opens[_COLUMN], stop, stop.from_left, stop.left)
         self._waste_columns(stop.closes[_PLATE] - stop.is_last, stop, stop.right, width)
-        self._waste(stop.is_last, width - stop.right, height)
+        self._waste(stop.is_last, width - stop.right, height, self.limits.min_residual)
         self._waste(stop.opens[_ROW], stop.bottom - stop.from_bottom, column)
         self._waste(stop.closes[_COLUMN], height - stop.top, column)
         self._waste(stop.opens[_CELL], stop.x - stop.from_x, row)
@@ -166,12 +166,13 @@ class Model:
         for cut in cuts:
             self._keep_clear(stop, (cut, cut), (0, limits.height))
 
-    def _waste(self, condition: Any, size: Any, across: Any) -> None:
-        """Under the condition, `size` is 0 or the waste is large enough both ways."""
-        exists = self._helper(1)
-        self._equal(condition - exists, size, 0)
-        self._at_most(exists, self.limits.min_waste, size)
-        self._at_most(exists, self.limits.min_waste, across)
+    def _waste(self, condition: Any, size: Any, across: Any, least: int | None = None) -> None:
+        """Under the condition, `size` is at most a sliver, or a waste large enough both ways."""
+        exists, least = self._helper(1), self.limits.min_waste if least is None else least
+        self._at_most(condition - exists, size, self.limits.sliver)
+        self._at_most(condition - exists, 0, size)
+        self._at_most(exists, least, size)
+        self._at_most(exists, least, across)
 
     def _avoid_defects(self, stop: _Stop) -> None:
         self._keep_clear(stop, (stop.x, stop.x_end), (stop.y, stop.y_end))

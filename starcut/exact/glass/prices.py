@@ -88,15 +88,15 @@ class PriceSearch:
         price_plate(grid, tables)
         total, earned = int(tables.prices @ self._counts), tables.plate.astype(np.int64)
         length, estimate = -(-self._instance.item_area // plates.height), 0.0
-        if total and earned[-1] <= 0:
-            length = plates.plates * plates.width + 1
+        ends = np.arange(1, grid.width + 1)
+        ends = ends[
+            (earned[1:] >= 0) & ((ends == grid.width) | (ends <= grid.width - grid.last_gap))
+        ]
+        if total and earned[-1] <= 0:  # only a last plate can hold anything
+            ends = ends[earned[ends] >= total]
+            no_plan = plates.plates * plates.width + 1
+            length = max(length, int(ends[0]) * grid.unit if len(ends) else no_plan)
         elif total:
-            ends = np.arange(grid.width + 1)
-            ends = ends[
-                (earned >= 0)
-                & (ends > 0)
-                & ((ends == grid.width) | (ends <= grid.width - grid.gap))
-            ]
             full = np.maximum(0, -((earned[ends] - total) // earned[-1]))
             length = max(length, int((full * plates.width + ends * grid.unit).min()))
             # The same without the steps of the last plate, as the master sees it.
@@ -127,13 +127,14 @@ class PriceSearch:
             return contents[width]
 
         def rest_of_plate(length: int) -> Array:
-            if tables.plate[length] <= 0:
-                return np.zeros(len(self.rates))
-            fitting = widths[widths <= length]
-            sums = values[: len(fitting)] + tables.plate[length - fitting]
-            width = int(fitting[sums.argmax()])
-            both: Array = column(width) + rest_of_plate(length - width)
-            return both
+            counts = np.zeros(len(self.rates))
+            while tables.plate[length] > 0:
+                fitting = widths[widths <= length]
+                sums = values[: len(fitting)] + tables.plate[length - fitting]
+                width = int(fitting[sums.argmax()])
+                counts += column(width)
+                length -= width
+            return counts
 
         is_useful = False
         totals = values + tables.plate[grid.width - widths]

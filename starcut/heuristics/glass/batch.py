@@ -73,6 +73,8 @@ class Batch(NamedTuple):
     max_column: int
     min_row: int
     min_waste: int
+    sliver: int  # a gap up to this wide is allowed too
+    min_residual: int
     items: int
     item_area: int
     panes: Array
@@ -134,6 +136,8 @@ def batch_of(instance: GlassInstance) -> Batch:
         max_column=limits.max_first_cut,
         min_row=max(limits.min_second_cut, min_waste),
         min_waste=min_waste,
+        sliver=min(limits.sliver, min_waste - 1),
+        min_residual=limits.min_residual,
         items=len(instance.items),
         item_area=instance.item_area,
         panes=panes,

@@ -95,7 +95,7 @@ def _can_close_plate(batch: Batch, node: Node) -> bool:
         if cut < x + batch.min_waste:
             return False
         x = cut
-    return True
+    return not batch.sliver < batch.width - x < batch.min_waste
 
 
 @inline
@@ -234,6 +234,9 @@ def _fit_row(batch: Batch, node: Node, top: int, is_exact: bool) -> bool:
         is_fixed = is_exact or node.row_state == FIXED
         node.row_top, node.row_state = top, FIXED if is_fixed else TOUCHING
         return True
+    if -batch.sliver <= rise < 0 and not is_exact:
+        node.row_state = FIXED if node.row_state == FIXED else TOUCHING
+        return True
     return not is_exact and (
         rise <= -batch.min_waste or _raise_row(batch, node, top + batch.min_waste)
     )
@@ -268,6 +271,9 @@ def _settle_column(batch: Batch, defects: Array, node: Node) -> bool:
     growth = node.cell_right - node.column_right
     if growth <= -batch.min_waste:
         return True
+    if -batch.sliver <= growth < 0:
+        node.column_state = TOUCHING
+        return True
     if growth == 0 or growth >= batch.min_waste or (growth > 0 and node.column_state == FREE):
         node.column_right, node.column_state = node.cell_right, TOUCHING
     else:
@@ -279,9 +285,18 @@ def _settle_column(batch: Batch, defects: Array, node: Node) -> bool:
             break
         if node.column_right < defect.right:
             _widen_column(batch, node, defect.right)
-    if 0 < batch.width - node.column_right < batch.min_waste:
+    rest = batch.width - node.column_right
+    if batch.sliver < rest < batch.min_waste and not (
+        rest >= batch.min_residual and _may_be_last_column(batch, node)
+    ):
         _widen_column(batch, node, batch.width)
     return bool(node.column_right <= node.column_limit)
+
+
+@inline
+def _may_be_last_column(batch: Batch, node: Node) -> bool:
+    used = (node.plate * batch.width + node.column_right) * batch.height
+    return bool(covered_area(batch, node) - node.item_area + batch.item_area <= used)
 
 
 @inline
@@ -297,7 +312,7 @@ def _settle_row(batch: Batch, defects: Array, node: Node) -> bool:
             hit = overlapped(defects, left, left + pane.width, top - pane.height, top)
             if hit >= 0:
                 needed = max(needed, defects[hit].top + pane.height)
-        if 0 < batch.height - top < batch.min_waste:
+        if batch.sliver < batch.height - top < batch.min_waste:
             needed = max(needed, batch.height)
         if needed == top:
             return True

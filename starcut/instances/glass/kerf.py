@@ -1,89 +1,22 @@
-"""A batch with a saw, as a plain one: the trim comes off, and a kerf is added to every length.
-
-Parts that are a kerf apart then touch, and the last in a row has its kerf in the plate's margin. A
-plain waste of up to a kerf is a sliver that the blade takes away. For rip cuts, all is transposed.
-"""
+"""A cut list's lengths and rules, in words."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
-from starcut.instances.glass.model import (
-    RESIDUAL,
-    WASTE,
-    GlassInstance,
-    GlassSolution,
-    Item,
-    Node,
-    Parameters,
-    Saw,
-)
-from starcut.instances.numbers import Rational, ratio, show
+from starcut.instances.glass.model import GlassInstance, Saw
+from starcut.instances.numbers import ratio, show
 
 
-class Translation(NamedTuple):
-    real: GlassInstance
-    saw: Saw
-    rips: bool
-    plain: GlassInstance
-
-    def waste(self, plain_waste: Rational) -> Rational:
-        """The real waste of a plan, which never falls as the plain waste rises."""
-        inner, outer = self.plain.parameters, self.real.parameters
-        length, across = (outer.height, outer.width) if self.rips else (outer.width, outer.height)
-        full, rest = divmod(-(-(plain_waste + self.plain.item_area) // inner.height), inner.width)
-        has_offcut = inner.width - rest > self.saw.kerf
-        last = 0 if rest == 0 else self.saw.trim + rest if has_offcut else length
-        return ratio(
-            max(0, (full * length + last) * across - self.real.item_area), self.saw.scale**2
-        )
-
-    def plan(self, plain: GlassSolution) -> GlassSolution:
-        kerf, trim, sheet = self.saw.kerf, self.saw.trim, self.real.parameters
-        nodes: list[Node] = []
-        names: dict[int | None, int] = {}
-        for node in plain.nodes:
-            x, y, width, height = (
-                node.x + trim,
-                node.y + trim,
-                node.width - kerf,
-                node.height - kerf,
-            )
-            box = (y, x, height, width) if self.rips else (x, y, width, height)
-            if node.parent is None:
-                box = 0, 0, sheet.width, sheet.height
-            if min(box[2:]) > 0 or node.type not in (WASTE, RESIDUAL):
-                names[node.id] = len(nodes)
-                nodes.append(
-                    Node(
-                        node.plate, len(nodes), *box, node.type, node.depth, names.get(node.parent)
-                    )
-                )
-        return GlassSolution(tuple(nodes), self.rips)
+def rule_text(saw: Saw) -> str:
+    """The plans that a claim such as "the fewest possible" is about."""
+    starts = {"cross": "crosscuts first", "rip": "rips first", "any": "all sheets starting alike"}
+    return f"in three stages ({starts[saw.first_cut]})"
 
 
-def translations(instance: GlassInstance, saw: Saw) -> list[Translation]:
-    """One for each direction that the first cut may take."""
-    directions = {"cross": [False], "rip": [True], "any": [False, True]}[saw.first_cut]
-    return [Translation(instance, saw, rips, _plain(instance, saw, rips)) for rips in directions]
-
-
-def _plain(instance: GlassInstance, saw: Saw, rips: bool) -> GlassInstance:
-    sheet, order = instance.parameters, -1 if rips else 1
-    width, height = [side - 2 * saw.trim + saw.kerf for side in (sheet.width, sheet.height)][
-        ::order
-    ]
-    column, row, waste = (
-        least and least + saw.kerf
-        for least in (sheet.min_first_cut, sheet.min_second_cut, sheet.min_waste)
-    )
-    items = (
-        Item(item.id, sides[0], sides[1], item.stack, item.sequence, item.oriented)
-        for item in instance.items
-        for sides in [(item.length + saw.kerf, item.width + saw.kerf)[::order]]
-    )
-    return GlassInstance(
-        tuple(items), (), Parameters(sheet.plates, width, height, column, width, row, waste)
-    )
+def refusal_text(instance: GlassInstance, saw: Saw) -> str:
+    """Why a cut list that is proven to have no plan has none."""
+    if too_large := list(misfits(instance, saw)):
+        return f"no sheet can yield {'; '.join(too_large)}"
+    return f"the parts cannot be cut from these sheets {rule_text(saw)}"
 
 
 def size_text(saw: Saw, *lengths: int) -> str:

@@ -36,6 +36,15 @@ class Parameters(Record, frozen=True, omit_defaults=False):
         settle_whole(self, "min_second_cut", 0, self.height)
         settle_whole(self, "min_waste", 0, min(self.width, self.height))
 
+    @property
+    def sliver(self) -> int:
+        """The widest gap that need not obey `min_waste`. Only a saw's blade makes it above 0."""
+        return 0
+
+    @property
+    def min_residual(self) -> int:
+        return self.min_waste
+
 
 class Item(Record, frozen=True):
     """A pane of `length` by `width`, which plans name by its `id`, and people by its `name`.

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from starcut.engine.run import Run
 from starcut.instances.errors import InputError
+from starcut.instances.glass.kerf import rule_text
 from starcut.instances.glass.model import GlassCertificate, GlassInstance, GlassSolution
 from starcut.instances.numbers import Rational
 from starcut.problems.description import Problem
@@ -45,9 +46,11 @@ class Glass(Problem):
         return check_certificate(instance, certificate)
 
     def adapted(self, method: MethodFunction, instance: GlassInstance) -> MethodFunction:
-        return (
-            method if instance.saw is None else partial(solve_each_direction, method, instance.saw)
-        )
+        from starcut.exact.glass import enumeration
+
+        if instance.saw is None or method is enumeration.solve:
+            return method
+        return partial(solve_each_direction, method, instance.saw)
 
     def compile(self) -> None:
         from starcut.problems.glass import warm_up
@@ -79,7 +82,8 @@ class Glass(Problem):
         return DRAWING
 
     def ground_truths(self, instance: GlassInstance) -> tuple[str, ...]:
-        if instance.parameters.width > _WIDEST_ENUMERATED:
+        trim = instance.saw.trim if instance.saw else 0
+        if instance.parameters.width - 2 * trim > _WIDEST_ENUMERATED:
             return "cpsat", "pulp"
         return super().ground_truths(instance)
 
@@ -112,15 +116,21 @@ class Glass(Problem):
     ) -> Iterable[str]:
         plates, share, excess = self.figures(instance, solution, objective, bound).values()
         most = math.ceil(excess * 1000) / 1000
-        stuff, plate = ("material", "sheet(s)") if instance.saw else ("glass", "plate(s)")
-        guarantee = f"at most {most:.1%} more {stuff} than the best possible plan"
-        if not excess:
-            guarantee = f"no plan uses less {stuff}"
-        if instance.saw is not None:
-            least = instance.item_area + (bound or 0) * instance.saw.scale**2
-            fewer = (plates - 1) * instance.parameters.width * instance.parameters.height
-            plate += ", the fewest possible" * (least > fewer)
-        return [f"{plates} {plate}, {share:.1%} waste; {guarantee}"]
+        if instance.saw is None:
+            guarantee = f"at most {most:.1%} more glass than the best possible plan"
+            guarantee = guarantee if excess else "no plan uses less glass"
+            return [f"{plates} plate(s), {share:.1%} waste; {guarantee}"]
+        least = instance.item_area + (bound or 0) * instance.saw.scale**2
+        fewer = (plates - 1) * instance.parameters.width * instance.parameters.height
+        rule = rule_text(instance.saw)
+        fewest, such = (
+            (f", the fewest possible {rule}", "such plan")
+            if least > fewer
+            else ("", f"plan {rule}")
+        )
+        guarantee = f"at most {most:.1%} more material than the best {such}"
+        guarantee = guarantee if excess else f"no {such} uses less material"
+        return [f"{plates} sheet(s){fewest}, {share:.1%} waste; {guarantee}"]
 
     def required_ending(self, instance: GlassInstance) -> str:
         return ".json" if instance.saw else ""

@@ -4,7 +4,8 @@ from dataclasses import replace
 from typing import Any
 
 from starcut.engine.run import OutOfTimeError, Run
-from starcut.instances.glass.kerf import Translation, misfits, translations
+from starcut.exact.glass.kerf import Translation, translations
+from starcut.instances.glass.kerf import misfits, refusal_text
 from starcut.instances.glass.model import GlassCertificate, GlassInstance, Saw
 from starcut.instances.numbers import Rational
 from starcut.problems.method import MethodFunction
@@ -13,8 +14,8 @@ from starcut.problems.method import MethodFunction
 def solve_each_direction(
     method: MethodFunction, saw: Saw, instance: GlassInstance, run: Run
 ) -> None:
-    if too_large := list(misfits(instance, saw)):
-        run.refute(f"no sheet can yield {'; '.join(too_large)}")
+    if any(misfits(instance, saw)):
+        run.refute(refusal_text(instance, saw))
         return
     ways = translations(instance, saw)
     parts: list[_Part | None] = [None] * len(ways)
@@ -28,7 +29,7 @@ def solve_each_direction(
             run.take_iterations(part.iterations)
         run.check()
     if all(part and part.refutation for part in parts):
-        run.refute("the parts cannot be cut from these sheets within the rules")
+        run.refute(refusal_text(instance, saw))
 
 
 class _Part(Run):

@@ -8,114 +8,159 @@ have K V(width) + V(L) at least the sum of the prices. docs/bounds.md has the ar
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import combinations_with_replacement
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from starcut.instances.glass.kerf import translations
 from starcut.instances.glass.model import GlassCertificate, GlassInstance, Saw
-from starcut.instances.numbers import show
+from starcut.instances.numbers import Rational, ratio, show
 from starcut.verify.verdict import Verdict
 
 _Table = NDArray[Any]
 _Cells = dict[int, list[tuple[int, int, int]]]  # by the row's height: width, price and copies
+
 _MOST_STEPS, _MOST_LENGTH, _MOST_PAIRS = 10**11, 20_000, 10**7
 _STRIP = 64  # columns at a time, which keeps the table in the processor's cache
+_NO_SAW = Saw(first_cut="cross")
+
+
+class _Room(NamedTuple):
+    """What a plate offers and what each item takes of it, with the first cuts upright.
+
+    With a saw, each piece is charged the kerf that follows it, both ways. The last piece needs no
+    cut after it, so the trimmed sheet offers one kerf more than it measures.
+    """
+
+    width: int
+    height: int
+    narrowest: int  # column
+    widest: int
+    lowest: int  # row
+    gap: int  # the least room that can stay empty
+    last_gap: int  # the same, after the last column of the last plate
+    ways: list[frozenset[tuple[int, int]]]  # by item: each width and height that it may take
 
 
 def check_certificate(instance: GlassInstance, certificate: GlassCertificate) -> Verdict:
-    if instance.saw is not None:
-        return _check_each_direction(instance, instance.saw, certificate)
-    if violations := tuple(f"certificate: {fault}" for fault in _faults(instance, certificate)):
-        return Verdict(violations)
-    length = _least_length(instance, certificate)
-    bound = max(0, length * instance.parameters.height - instance.item_area)
-    if bound < certificate.bound:
-        fault = f"certificate: it claims {certificate.bound}, but its prices prove only {bound}"
-        return Verdict((fault,))
+    saw = instance.saw or _NO_SAW
+    directions = [way for way in ("cross", "rip") if saw.first_cut in (way, "any")]
+    cases = certificate.cases if instance.saw else (certificate,)
+    if len(cases) != len(directions):
+        return _rejected(f"it needs {len(directions)} case(s), one for each first cut")
+    bounds = []
+    for direction, case in zip(directions, cases, strict=True):
+        room = _room(instance, saw, direction == "rip")
+        if faults := list(_faults(instance, room, case)):
+            return _rejected(*faults)
+        length = _least_length(room, case) or instance.parameters.plates * room.width + 1
+        bounds.append(_least_waste(instance, saw, direction == "rip", room, length))
+    if (bound := min(bounds)) < certificate.bound:
+        claim = show(certificate.bound)
+        return _rejected(f"it claims {claim}, but its prices prove only {show(bound)}")
     return Verdict((), bound=bound)
 
 
-def _check_each_direction(
-    instance: GlassInstance, saw: Saw, certificate: GlassCertificate
-) -> Verdict:
-    ways, bounds = translations(instance, saw), []
-    if len(certificate.cases) != len(ways):
-        return Verdict((f"certificate: it needs {len(ways)} case(s), one for each first cut",))
-    for way, case in zip(ways, certificate.cases, strict=True):
-        if (verdict := check_certificate(way.plain, case)).bound is None:
-            return verdict
-        bounds.append(way.waste(verdict.bound))
-    if min(bounds) < certificate.bound:
-        fault = (
-            f"it claims {show(certificate.bound)}, but its prices prove only {show(min(bounds))}"
-        )
-        return Verdict((f"certificate: {fault}",))
-    return Verdict((), bound=min(bounds))
+def _rejected(*faults: str) -> Verdict:
+    return Verdict(tuple(f"certificate: {fault}" for fault in faults))
 
 
-def _faults(instance: GlassInstance, certificate: GlassCertificate) -> Iterator[str]:
-    plates, prices, unit = instance.parameters, certificate.prices, certificate.unit
+def _room(instance: GlassInstance, saw: Saw, rips: bool) -> _Room:
+    """Slivers that the blade takes add up to a gap of any size, whatever the minimum waste."""
+    plates, kerf = instance.parameters, saw.kerf
+    along, across = (plates.height, plates.width) if rips else (plates.width, plates.height)
+    width = along - 2 * saw.trim + kerf
+    least_waste = 0 if kerf else plates.min_waste
+    ways = []
+    for item in instance.items:
+        size = item.length + kerf, item.width + kerf
+        fixed = size[::-1] if rips else size
+        ways.append(frozenset([fixed] if item.oriented else [size, size[::-1]]))
+    return _Room(
+        width,
+        height=across - 2 * saw.trim + kerf,
+        narrowest=plates.min_first_cut and plates.min_first_cut + kerf,
+        widest=min(plates.max_first_cut + kerf, width),
+        lowest=plates.min_second_cut and plates.min_second_cut + kerf,
+        gap=max(1, least_waste),
+        last_gap=max(1, least_waste - saw.trim),
+        ways=ways,
+    )
+
+
+def _least_waste(
+    instance: GlassInstance, saw: Saw, rips: bool, room: _Room, length: int
+) -> Rational:
+    """Of a plan whose columns take so much of the plates' room, laid end to end."""
+    if not instance.items:
+        return 0
+    plates = instance.parameters
+    along, across = (plates.height, plates.width) if rips else (plates.width, plates.height)
+    full, last = divmod(length - 1, room.width)
+    offcut_from = saw.trim + last + 1
+    used = full * along + (offcut_from if offcut_from < along - saw.trim else along)
+    return ratio(max(0, used * across - instance.item_area), saw.scale**2)
+
+
+def _faults(instance: GlassInstance, room: _Room, certificate: GlassCertificate) -> Iterator[str]:
+    prices, unit = certificate.prices, certificate.unit
     if len(prices) != len(instance.items):
         yield f"it has {len(prices)} prices for {len(instance.items)} items"
-    for item, price in zip(instance.items, prices, strict=False):
+    for item, ways, price in zip(instance.items, room.ways, prices, strict=False):
         if not 0 <= price < 2**30:
             yield f"the price of item {item.id} is not from 0 to 2**30"
-        elif price and min(item.length, item.width) < unit:
+        elif price and min(min(ways)) < unit:
             yield f"item {item.id} is thinner than the unit, so its price must be 0"
-    sizes = {
-        frozenset((i.length, i.width)) for i in instance.items if min(i.length, i.width) >= unit
-    }
+    sizes = {frozenset(min(ways)) for ways in room.ways if min(min(ways)) >= unit}
     if sum(n * n for n in Counter(side for size in sizes for side in size).values()) > _MOST_PAIRS:
         yield "too many sizes share a side to be checked in pairs; it needs a larger unit"
-    width, height = plates.width // unit, plates.height // unit
-    widest = min(plates.max_first_cut // unit, width)
-    if max(width, height) > _MOST_LENGTH or widest * height**2 > _MOST_STEPS:
+    width, height = room.width // unit, room.height // unit
+    if max(width, height) > _MOST_LENGTH or room.widest // unit * height**2 > _MOST_STEPS:
         yield f"a unit of {unit} is too fine to check on plates of this size"
 
 
-def _least_length(instance: GlassInstance, certificate: GlassCertificate) -> int:
-    plates, unit, total = instance.parameters, certificate.unit, sum(certificate.prices)
-    by_area = -(-instance.item_area // plates.height)
+def _least_length(room: _Room, certificate: GlassCertificate) -> int | None:
+    """None if no plate can hold anything that has a price, so that there is no plan at all."""
+    unit, total = certificate.unit, sum(certificate.prices)
+    by_area = max(1, -(-sum(w * h for w, h in map(min, room.ways)) // room.height))
     if not total:
         return by_area
-    # Rounding opens gaps of any size, so a coarse unit does without the minimum waste.
-    gap = max(1, plates.min_waste) if unit == 1 else 1
-    width, widest = plates.width // unit, min(plates.max_first_cut, plates.width) // unit
-    rows = _rows(instance, certificate, gap, widest)
+    if unit > 1:  # rounding opens gaps of any size
+        room = room._replace(gap=1, last_gap=1)
+    width, widest = room.width // unit, room.widest // unit
+    rows = _rows(room, certificate)
     column = np.concatenate(
         [_filled(rows[:, x : x + _STRIP])[-1] for x in range(0, widest + 1, _STRIP)]
     )
     pieces = np.full(width + 1, _nothing(rows), rows.dtype)
-    pieces[gap:] = 0
-    usable = slice(max(1, plates.min_first_cut // unit), widest + 1)
+    pieces[room.gap :] = 0
+    usable = slice(max(1, room.narrowest // unit), widest + 1)
     pieces[usable] = np.maximum(pieces[usable], column[usable])
     earned = _filled(pieces[:, None])[:, 0].tolist()
-    if earned[width] <= 0:
-        return plates.plates * plates.width + 1  # there is no plan at all
     # The last plate's cuts end at its edge, or leave a residual that is wide enough.
-    ends = [x for x in range(1, width + 1) if earned[x] >= 0 and not 0 < width - x < gap]
-    lengths = (
-        max(0, -((earned[x] - total) // max(earned[width], 1))) * plates.width + x * unit
+    ends = [x for x in range(1, width + 1) if earned[x] >= 0 and not 0 < width - x < room.last_gap]
+    lengths = [
+        max(0, -((earned[x] - total) // max(earned[width], 1))) * room.width + x * unit
         for x in ends
-    )
-    return max(by_area, min(lengths, default=0))
+        if earned[width] > 0 or earned[x] >= total
+    ]
+    return max(by_area, min(lengths)) if lengths else None
 
 
-def _rows(instance: GlassInstance, certificate: GlassCertificate, gap: int, widest: int) -> _Table:
+def _rows(room: _Room, certificate: GlassCertificate) -> _Table:
     """By height and width, the most that a row or a waste can earn; negative if there is none."""
-    plates, unit = instance.parameters, certificate.unit
-    loose, exact = _cells(instance, certificate, gap)
+    unit, gap = certificate.unit, room.gap
+    loose, exact = _cells(room, certificate)
     rates = (-(-price // (h * w)) for h in exact for w, price, _ in exact[h])
-    is_small = max(rates, default=0) * (plates.width // unit) * (plates.height // unit) < 2**30
-    rows = np.zeros((plates.height // unit + 1, widest + 1), np.int32 if is_small else np.int64)
+    is_small = max(rates, default=0) * (room.width // unit) * (room.height // unit) < 2**30
+    shape = room.height // unit + 1, room.widest // unit + 1
+    rows = np.zeros(shape, np.int32 if is_small else np.int64)
     rows[:] = _nothing(rows)
     so_far = rows[0].copy()  # by the exact width of cells that leave waste above or below
     so_far[0] = 0
     for height, row in enumerate(rows):
         _add_cells(so_far, loose[height])
-        if height >= max(1, plates.min_second_cut // unit):
+        if height >= max(1, room.lowest // unit):
             row[:] = so_far
             _add_cells(row, exact[height])
         else:
@@ -126,28 +171,24 @@ def _rows(instance: GlassInstance, certificate: GlassCertificate, gap: int, wide
     return rows
 
 
-def _cells(
-    instance: GlassInstance, certificate: GlassCertificate, gap: int
-) -> tuple[_Cells, _Cells]:
+def _cells(room: _Room, certificate: GlassCertificate) -> tuple[_Cells, _Cells]:
     """The cells that fit a row from some height on, and those that fill it exactly."""
     sizes: dict[frozenset[tuple[int, int]], list[int]] = defaultdict(list)
-    for item, price in zip(instance.items, certificate.prices, strict=True):
-        if min(item.length, item.width) >= certificate.unit:
-            size = item.length, item.width
-            sizes[frozenset([size] if item.oriented else [size, size[::-1]])].append(price)
+    for ways, price in zip(room.ways, certificate.prices, strict=True):
+        if min(min(ways)) >= certificate.unit:
+            sizes[ways].append(price)
     by_width = defaultdict(list)
     for ways, prices in sizes.items():
         for width, height in ways:
-            pane = height // certificate.unit, max(prices), len(prices)
-            by_width[width].append(pane)
+            by_width[width].append((height // certificate.unit, max(prices), len(prices)))
     loose: _Cells = defaultdict(list)
     exact: _Cells = defaultdict(list)
-    for full_width, panes in by_width.items():
+    for full_width, alike in by_width.items():
         width = full_width // certificate.unit
-        for height, price, copies in panes:
+        for height, price, copies in alike:
             exact[height].append((width, price, copies))
-            loose[height + gap].append((width, price, copies))
-        for lower, upper in combinations_with_replacement(panes, 2):
+            loose[height + room.gap].append((width, price, copies))
+        for lower, upper in combinations_with_replacement(alike, 2):
             copies = lower[2] // 2 if lower is upper else min(lower[2], upper[2])
             pair = width, lower[1] + upper[1], copies
             exact[lower[0] + upper[0]].append(pair)

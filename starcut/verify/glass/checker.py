@@ -130,7 +130,6 @@ def _plates_in_order(plan: _Plan) -> _Faults:
 def _children_tile_their_parent(plan: _Plan) -> _Faults:
     """A kerf lies between two children. A cut can also take away a sliver as thin as a kerf."""
     kerf = plan.saw.kerf
-    sliver = 0 if plan.limits.min_waste else kerf
     for node in plan.nodes:
         children, gaps = plan.children[node.id], plan.gaps(node)
         if (node.type == BRANCH) != bool(children):
@@ -139,12 +138,12 @@ def _children_tile_their_parent(plan: _Plan) -> _Faults:
         _, end, across = _extent(node, is_vertical, plan.saw.trim)
         for child, gap in zip(children, gaps, strict=False):
             first, _, own = _extent(child, is_vertical, 0)
-            if own != across or not 0 <= gap <= sliver:
+            if own != across or not 0 <= gap <= kerf:
                 side = "height, from x" if is_vertical else "width, from y"
                 apart = ", within the trim and a kerf apart" * bool(kerf or plan.saw.trim)
                 place = f"its whole {side} = {first - gap}{apart}"
                 yield child, f"does not tile node {node.id}: it should take {place}"
-        if children and not 0 <= gaps[-1] <= sliver:
+        if children and not 0 <= gaps[-1] <= kerf:
             yield node, f"its children end at {end - gaps[-1]}, but it ends at {end}"
 
 
@@ -239,13 +238,14 @@ def _second_cuts_apart(plan: _Plan) -> _Faults:
 
 
 def _waste_large_enough(plan: _Plan) -> _Faults:
-    least = plan.limits.min_waste
+    """An offcut comes off before the trim, and so keeps it."""
+    least, trim = plan.limits.min_waste, plan.saw.trim
     for node in plan.nodes:
-        if node.type in (WASTE, RESIDUAL) and min(node.width, node.height) < least:
-            yield (
-                node,
-                f"measures {node.width} x {node.height}, but waste is at least {least} both ways",
-            )
+        size = [node.width, node.height]
+        if node.type == RESIDUAL:
+            size = [size[0] + trim * (1 + plan.rips), size[1] + trim * (2 - plan.rips)]
+        if node.type in (WASTE, RESIDUAL) and min(size) < least:
+            yield node, f"measures {size[0]} x {size[1]}, but waste is at least {least} both ways"
 
 
 def _residual_comes_last(plan: _Plan) -> _Faults:

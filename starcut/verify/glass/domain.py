@@ -17,7 +17,7 @@ from starcut.verify.fuzz.answer import Truth
 from starcut.verify.fuzz.domain import Domain, Options, Relation, Stretch
 from starcut.verify.fuzz.records import scaled
 from starcut.verify.glass.checker import check
-from starcut.verify.glass.examples import random_batch, without_waste
+from starcut.verify.glass.examples import random_batch, random_cut_list, without_waste
 from starcut.verify.glass.strategies import glass_instances
 from starcut.verify.verdict import Verdict
 
@@ -31,16 +31,18 @@ _LENGTHS = (
     "max_first_cut",
     "min_second_cut",
     "min_waste",
+    "kerf",
+    "trim",
 )
 
 
 class GlassDomain(Domain):
     name = "glass"
-    options = frozenset({"defects", "full_size", "oriented"})
+    options = frozenset({"defects", "full_size", "oriented", "saw"})
     elements = "items"
     least_size, tiny_size, provable_size = 1, 4, 7
     stretched_name = "plate areas"
-    kept_fields = ("id", "sequence", "parameters")
+    kept_fields = ("id", "sequence", "parameters", "scale")
 
     def check(self, instance: GlassInstance, solution: GlassSolution) -> Verdict:
         return check(instance, solution)
@@ -49,11 +51,14 @@ class GlassDomain(Domain):
         return instance.parameters.width * instance.parameters.height
 
     def least_magnitude(self, options: Options) -> int:
-        return Parameters().width * Parameters().height if options.get("full_size") else 72
+        if options.get("full_size"):
+            return Parameters().width * Parameters().height
+        return 143 if options.get("saw") else 72
 
     def ratio(self, instance: GlassInstance, objective: Rational, optimum: Rational) -> Fraction:
         """By the glass used. By waste it would be 0 wherever there need be none."""
-        return Fraction(optimum + instance.item_area, objective + instance.item_area)
+        area = Fraction(instance.item_area, instance.saw.scale**2 if instance.saw else 1)
+        return (optimum + area) / (objective + area)
 
     def strategy(self, **options: Any) -> SearchStrategy[GlassInstance]:
         return glass_instances(**options)
@@ -61,14 +66,16 @@ class GlassDomain(Domain):
     def draw(
         self, rng: Random, options: Options, size: int, most: int, profits: int = 0
     ) -> GlassInstance:
+        if options.get("saw"):
+            return random_cut_list(rng, size, most)
         return random_batch(rng, options, size, most)
 
     def construct(
         self, rng: Random, options: Options, size: int, most: int
     ) -> tuple[GlassInstance, Truth | None]:
         """Plates with no waste have no defects, so random batches take turns with them."""
-        if rng.random() < 0.5:
-            return random_batch(rng, options, size, most), None
+        if options.get("saw") or rng.random() < 0.5:
+            return self.draw(rng, options, size, most), None
         instance, plan = without_waste(rng, options, size, most)
         return instance, Truth(0, plan, is_proven=True)
 
@@ -87,6 +94,8 @@ class GlassDomain(Domain):
         )
 
     def admits(self, instance: GlassInstance, options: Options) -> bool:
+        if options.get("saw"):
+            return instance.saw is not None and not options.get("full_size")
         is_flawless_enough = options.get("defects", True) or not instance.defects
         may_turn = options.get("oriented") or not any(item.oriented for item in instance.items)
         return (

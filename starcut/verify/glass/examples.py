@@ -3,6 +3,7 @@
 import math
 from itertools import count, pairwise
 from random import Random
+from typing import Literal
 
 from starcut.instances.glass.model import (
     BRANCH,
@@ -13,10 +14,12 @@ from starcut.instances.glass.model import (
     Item,
     Node,
     Parameters,
+    Saw,
 )
 from starcut.instances.record import replace
 from starcut.verify.fuzz.domain import Options
 
+FIRST_CUTS: tuple[Literal["any", "cross", "rip"], ...] = ("any", "cross", "rip")
 _REPEAT_CHANCE = 0.35  # of an earlier size, or of one of its sides
 
 
@@ -41,6 +44,29 @@ def random_batch(rng: Random, options: Options, size: int, most: int) -> GlassIn
     flaws = rng.choice((0, 1, 2, 3, 6)) * min(needed, plates.plates) * options.get("defects", True)
     defects = (_defect(rng, plates, rng.randrange(needed)) for _ in range(flaws))
     return GlassInstance(tuple(items), tuple(defects), plates)
+
+
+def random_cut_list(rng: Random, size: int, most: int) -> GlassInstance:
+    """Many sides divide the trimmed sheet but for a sliver, or for a little more."""
+    height = min(rng.choice((8, 10, 14, 20, 40, 120)), math.isqrt(most // 2))
+    sheet = rng.randint(height, 2 * height), height
+    kerf, trim = rng.randint(0, 1 + height // 20), rng.randint(0, height // 8)
+    strip, waste = (rng.choice((0, rng.randint(1, height // 4))) for _ in range(2))
+
+    def side(whole: int) -> int:
+        room = whole - 2 * trim
+        if rng.random() < 0.5:
+            return rng.randint(1, 2 * room // 3)
+        spare = rng.choice((0, 1, kerf, kerf + 1, kerf + waste, max(0, kerf + waste - trim)))
+        return max(1, (room + kerf - spare) // rng.randint(1, 4) - kerf)
+
+    count = rng.randint(1, size)
+    kinds = [(side(sheet[0]), side(sheet[1]), rng.random() < 0.5) for _ in range(count)]
+    stacks = rng.choice((2, 4 * size, 4 * size))
+    parts = enumerate(rng.choices(kinds, k=size))
+    items = (Item(i, a, b, rng.randrange(stacks), i + 1, grain) for i, (a, b, grain) in parts)
+    plates = Parameters(size, *sheet, strip, max(sheet), strip, waste)
+    return GlassInstance(tuple(items), (), plates, Saw(kerf, trim, rng.choice(FIRST_CUTS)))
 
 
 def _is_oriented(rng: Random, options: Options) -> bool:

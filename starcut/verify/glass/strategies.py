@@ -2,20 +2,28 @@
 
 from hypothesis import strategies as st
 
-from starcut.instances.glass.model import Defect, GlassInstance, Item, Parameters
+from starcut.instances.glass.model import Defect, GlassInstance, Item, Parameters, Saw
 from starcut.instances.record import replace
+from starcut.verify.glass.examples import FIRST_CUTS
 from starcut.verify.lists import lengths
 
 
 def glass_instances(
-    *, defects: bool = True, full_size: bool = False, size: int = 4, oriented: bool = False
+    *,
+    defects: bool = True,
+    full_size: bool = False,
+    size: int = 4,
+    oriented: bool = False,
+    saw: bool = False,
 ) -> st.SearchStrategy[GlassInstance]:
     """Up to `size` items on tiny plates, where the minimum waste and the defects matter.
 
     Defects touch the edges and each other. Some instances are infeasible. With `full_size` the
     plates are the challenge's, and CP-SAT is the only ground truth. With `oriented`, some items
-    may not be turned.
+    may not be turned. With `saw` they are cut lists, with kerf, trim and grain and no defects.
     """
+    if saw:
+        return _cut_lists(size)
     instances = _full_size(defects, size) if full_size else _instances(defects, size)
     return _some_oriented(instances) if oriented else instances
 
@@ -63,3 +71,23 @@ def _instances(draw: st.DrawFn, has_defects: bool, size: int) -> GlassInstance:
         st.integers(1, 3),
     )
     return GlassInstance(items, tuple(draw(st.lists(flaws, max_size=3 * has_defects))), plates)
+
+
+@st.composite
+def _cut_lists(draw: st.DrawFn, size: int) -> GlassInstance:
+    kerf, trim = draw(st.sampled_from([1, 1, 2, 0])), draw(st.sampled_from([0, 1, 1, 2]))
+    width, height = draw(st.integers(5, 9)), draw(st.integers(4, 7))
+    strip, waste = draw(st.sampled_from([0, 0, 2, 3])), draw(st.sampled_from([2, 3, 0, 4]))
+    sheet = width + 2 * trim, height + 2 * trim
+    count = draw(st.sampled_from([size, size, size, 1, 2]))
+    plates = Parameters(count, *sheet, strip, max(sheet), strip, waste)
+    # Parts that all but fill the sheet, alone or in twos, leave slivers and thin offcuts.
+    sides = [
+        st.integers(1, 3) | st.sampled_from([room, room - 1, room - 2, (room - kerf) // 2])
+        for room in (width, height)
+    ]
+    row = st.tuples(*sides, st.integers(0, 3), st.booleans())
+    rows = [draw(row) for _ in range(draw(lengths(size, 1)))]
+    items = (Item(k, a, b, stack, k + 1, grain) for k, (a, b, stack, grain) in enumerate(rows))
+    first_cut = draw(st.sampled_from(FIRST_CUTS))
+    return GlassInstance(tuple(items), (), plates, Saw(kerf, trim, first_cut))
