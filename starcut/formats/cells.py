@@ -8,7 +8,6 @@ from typing import Any
 from starcut.formats.units import unit_named
 
 MIDNIGHT = " 00:00:00"
-_DAY_ZERO = datetime(1899, 12, 31)
 _RESIDUE = 1e-13  # relative; what a subtraction such as 1220 - 1123.6 leaves
 _DECORATION = re.compile(r'\[\$[^\]]*\]|"[^"]*"|\\.')
 _NEGATING = re.compile(r'\\?-.*[0#hH]|"[-\u2212]"|.*°[\\" ]*S"?$')
@@ -18,8 +17,8 @@ _MEASURES = ("s", "min", "h", "d", "mm", "cm", "m", "in", "ft")
 
 def shown(cell: Any) -> str:
     value = cell.value
-    if isinstance(value, datetime) and value.year <= 1900:
-        value -= _DAY_ZERO
+    if isinstance(value, datetime) and value.year <= 1904:
+        value = _as_stored(value, cell.parent.parent.epoch)
     if isinstance(value, datetime):
         return _moment(value, _DECORATION.sub("", cell.number_format).lower())
     if isinstance(value, bool) or not isinstance(value, int | float | time | timedelta):
@@ -31,8 +30,16 @@ def shown(cell: Any) -> str:
     return f"-{text}" if _negates(cell.number_format) and not text.startswith("-") else text
 
 
+def _as_stored(value: datetime, epoch: datetime) -> datetime | timedelta:
+    """A time below 0 or beyond 24 hours, which openpyxl counts from the workbook's day zero."""
+    from openpyxl.utils.datetime import to_excel
+
+    days = to_excel(value, epoch)  # type: ignore[no-untyped-call]
+    return timedelta(milliseconds=round(days * 86_400_000)) if abs(days) < 366 else value
+
+
 def unit_shown(cell: Any) -> str:
-    """The unit of length or time that a format such as `0 "cm"` writes after a number."""
+    """The unit of length or time that a format such as `0 "cm"` writes after a number, or %."""
     return _unit(cell.number_format) if type(cell.value) in (int, float) else ""
 
 
@@ -44,6 +51,8 @@ def _negates(layout: str) -> bool:
 
 @lru_cache(maxsize=256)
 def _unit(layout: str) -> str:
+    if "%" in _DECORATION.sub("", layout):
+        return "%"
     if not (match := _DIGITS_AND_UNIT.fullmatch(layout.split(";")[0])):
         return ""
     text = re.sub(r'\\(.)|"', r"\1", match[1]).strip().rstrip(".")

@@ -1,6 +1,7 @@
 """What a workbook's looks mean for the rows of a table, once its columns are known."""
 
 import re
+from contextlib import suppress
 from pathlib import Path
 
 from starcut.formats.cells import MIDNIGHT
@@ -11,12 +12,16 @@ from starcut.formats.workbook import Page
 from starcut.instances.errors import warn
 
 _TIMED = re.compile(r"\d{4}-\d\d-\d\d (?!00:00:00$)\d\d:")
+_SHARE = re.compile("priority|phase|rate|w_m")  # columns in which 40% does mean 0.4
 
 
 def as_displayed(
     path: Path, page: Page, schema: Schema, titles: list[str], lines: list[Line]
 ) -> list[Line]:
-    """Only measures and durations get their formats' units, not the parts of an angle."""
+    """Only measures and durations get their formats' units, not the parts of an angle.
+
+    A percentage is no length, time or angle, so there it stays one, as in a CSV file.
+    """
     positions = {column: places[0] for column, places in schema.match(titles).items()}
     used = list(positions.values())
     if struck := [n for n, _ in lines if any((n, position) in page.struck for position in used)]:
@@ -27,7 +32,11 @@ def as_displayed(
     for column, position in positions.items():
         for number, cells in lines:
             unit = page.units.get((number, position))
-            if unit and (
+            if unit == "%":
+                if not _SHARE.search(f"{column} {titles[position]}".lower()):
+                    with suppress(ValueError):  # a formula without a value
+                        cells[position] = f"{100 * float(cells[position]):g}%"
+            elif unit and (
                 column in schema.measures or (column in schema.durations and unit in MINUTES)
             ):
                 cells[position] += f" {unit}"
