@@ -15,6 +15,7 @@ def check(
     """List every rule that a solution or certificate breaks, or else say what they are worth.
 
     No solver takes part, and all arithmetic is exact. A certificate may come with no solution.
+    A star schedule that names its targets and nights is matched to the instance by those.
     """
     problem = problem_of(instance)
     is_alone = solution is None and certificate is not None
@@ -22,7 +23,11 @@ def check(
         kinds = type(solution).__name__, type(instance).__name__
         advice = "; give its .solution" * hasattr(solution, "solution")
         raise InputError("a {} is no solution for a {}".format(*kinds) + advice)
-    verdict = Verdict(()) if is_alone else problem.check(instance, solution)
+    verdict = Verdict(())
+    if not is_alone:
+        solution, unmatched = problem.match(instance, solution)
+        verdict = problem.check(instance, solution)
+        verdict = Verdict(unmatched + verdict.violations) if unmatched else verdict
     if certificate is None:
         return verdict
     if not isinstance(certificate, problem.certificate_type):

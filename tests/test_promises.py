@@ -126,6 +126,19 @@ def test_a_stored_replan_keeps_what_is_done_and_what_has_expired(name):
     assert (len(plan.observations), plan.observed, plan.expired) == (1, (0,), (1,))
 
 
+@pytest.mark.filterwarnings("ignore::starcut.InputWarning")
+@pytest.mark.parametrize("name", ["run_plan.json", "run_plan.csv"])
+def test_a_stored_plan_keeps_which_targets_and_nights_it_is_for(name):
+    folder = HERE / "fixtures" / "version_3"
+    run, plan = starcut.read(folder / "run_reordered.json"), starcut.read(folder / name)
+    table = sky.timetable(run, plan)
+    assert [tuple(row) for row in table["target", "name", "status"]] == [
+        (0, "Birch", "planned"),
+        (1, "Alder", "observed earlier"),
+    ]
+    assert (table["night"][0], table["start_utc"][0]) == (1, "2027-03-08T07:40:00")
+
+
 def test_a_stored_job_keeps_its_saw_its_plan_and_its_bound():
     folder = HERE / "fixtures" / "version_2"
     job, plan, proof = (

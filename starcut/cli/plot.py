@@ -5,6 +5,7 @@ import typer
 import starcut
 from starcut.cli import options
 from starcut.cli.console import tell
+from starcut.problems import problem_of
 from starcut.report.picture import draw, require_picture_name
 
 
@@ -30,6 +31,10 @@ def plot(
         parameters=parameters,
     )
     solution = options.read_solution(solution_path, instance)
+    solution, unmatched = problem_of(instance).match(instance, solution)
+    if unmatched:
+        tell(f"not drawn, for {solution_path} was made for another instance: {unmatched[0]}")
+        raise typer.Exit(1)
     verdict = starcut.check(instance, solution)
     draw(output, instance, solution)
     if not verdict.valid:

@@ -9,6 +9,7 @@ from starcut.checking import require_valid
 from starcut.cli import options
 from starcut.instances import GlassInstance, GlassSolution, StarsInstance, StarsSolution
 from starcut.instances.errors import InputError, located
+from starcut.instances.stars.matching import matched
 
 
 def report(
@@ -34,6 +35,8 @@ def report(
     instance = options.read_instance(path, flex=flex)
     solution = options.read_solution(solution_path, instance)
     with located(solution_path):
+        if isinstance(instance, StarsInstance) and isinstance(solution, StarsSolution):
+            solution = matched(instance, solution)
         objective = require_valid(instance, solution)
     if isinstance(instance, StarsInstance) and isinstance(solution, StarsSolution):
         report_schedule(instance, solution, [path, solution_path], output, starlists, as_json)

@@ -47,6 +47,10 @@ class Problem(ABC):
             raise InputError(f"{self.name} has no method {quoted(name)}; it has {', '.join(known)}")
         return known[name]
 
+    def match(self, instance: Any, solution: Any) -> tuple[Any, tuple[str, ...]]:
+        """The solution in this instance's numbers, and a sentence for each part that has none."""
+        return solution, ()
+
     @abstractmethod
     def check(self, instance: Any, solution: Any) -> Verdict:
         """Every rule that the solution breaks, or its objective."""

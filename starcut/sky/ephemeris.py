@@ -7,7 +7,7 @@ parallax, cost under 30 arcseconds.
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import date, datetime
 from typing import Any, NamedTuple
 
 import astropy.units as u
@@ -20,6 +20,7 @@ from numpy.typing import NDArray
 
 from starcut.formats.stars.target_list import Entry
 from starcut.instances.stars.sites import Site
+from starcut.sky.evenings import noon_of
 
 Vectors = NDArray[np.float64]
 
@@ -48,8 +49,13 @@ def offline() -> Iterator[None]:
         yield
 
 
-def in_icrs(entries: Sequence[Entry]) -> Any:
-    ra, dec, equinoxes = np.array([(entry.ra, entry.dec, entry.equinox) for entry in entries]).T
+def in_icrs(entries: Sequence[Entry], year: float | None = None) -> Any:
+    """Their positions in this `year`, or else as listed."""
+    places = (
+        e.motion.carry(e.ra, e.dec, year) if e.motion and year else (e.ra, e.dec) for e in entries
+    )
+    ra, dec = np.array(list(places)).T
+    equinoxes = np.array([entry.equinox for entry in entries])
     for equinox in set(equinoxes) - {2000}:
         frame = FK4(equinox=f"B{equinox}") if equinox < 1975 else FK5(equinox=f"J{equinox}")
         old = equinoxes == equinox
@@ -59,9 +65,7 @@ def in_icrs(entries: Sequence[Entry]) -> Any:
 
 
 def days(site: Site, evenings: Sequence[date], targets: Any) -> Iterator[Day]:
-    longitude = site.longitude - 360 * (site.longitude > 180)
-    shift = timedelta(minutes=round(4 * longitude))
-    noons = [datetime.combine(evening, time(12), UTC) - shift for evening in evenings]
+    longitude, noons = site.longitude, [noon_of(site, evening) for evening in evenings]
     julian = np.array(list(map(julian_date, noons)))
     times = Time(julian[:, None] + _SAMPLES / 1440, format="jd", scale="utc")
     suns, moons = (

@@ -36,6 +36,7 @@ class Limits:
     sky: Sky = "bright"
     half: Half | None = None
     allocation: Sequence[Slot] | None = None
+    reach: tuple[float, float] = (0, 90)  # the telescope's altitudes, which nothing overrides
 
     def __post_init__(self) -> None:
         for field, (low, high) in _RANGES.items():

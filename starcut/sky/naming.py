@@ -20,13 +20,11 @@ def find_moment(instance: StarsInstance, text: str) -> Moment:
         if instance.calendar and re.fullmatch(r"\d\d?:[0-5]\d", text):
             warn(f"took {text} for NIGHT:TIME, not for a time of day, which needs its date")
         return Moment(find_night(instance, plain[1]), int(plain[2]))
-    try:
-        moment = datetime.fromisoformat(text)
-    except ValueError:
-        raise InputError(f"{quoted(text)} is neither 2027-03-05T03:30 nor NIGHT:TIME") from None
+    moment = parse_time(text)
     if not instance.calendar:
         raise InputError("this instance has no dates, so give NIGHT:TIME")
-    moment = moment if moment.tzinfo else moment.replace(tzinfo=UTC)
+    if re.fullmatch(r"\d{4}-\d\d-\d\d", text):
+        warn(f"took {text} for 00:00 UT of that day, not for its evening")
     origins, spans = [entry.origin for entry in instance.calendar], instance.night_spans()
     if not min(origins) - _NEAR <= moment <= max(origins) + _NEAR:
         warn(f"{text} is far from the run, which begins on {instance.calendar[0].evening}")
@@ -35,6 +33,14 @@ def find_moment(instance: StarsInstance, text: str) -> Moment:
         if night in spans and minutes < spans[night][1]:
             return Moment(night, max(minutes, 0))
     return Moment(instance.nights, 0)
+
+
+def parse_time(text: str) -> datetime:
+    try:
+        moment = datetime.fromisoformat(text)
+    except ValueError:
+        raise InputError(f"{quoted(text)} is neither 2027-03-05T03:30 nor NIGHT:TIME") from None
+    return moment if moment.tzinfo else moment.replace(tzinfo=UTC)
 
 
 def moment_text(instance: StarsInstance, moment: Moment) -> str:
@@ -58,9 +64,14 @@ def find_night(instance: StarsInstance, text: str) -> int:
 
 
 def find_target(instance: StarsInstance, plan: StarsSolution, text: str) -> int:
-    """Names may be repeated or all digits, so an index is marked with # unless there are none."""
-    planned = sorted(seen.target for seen in plan.observations)
-    named = [index for index in planned if (instance.targets[index].name or str(index)) == text]
+    """The plan's own number for it.
+
+    Names may be repeated or all digits, so an index is marked with # unless there are none.
+    """
+    names = dict(enumerate(target.name for target in instance.targets))
+    names |= {each.target: each.name for each in plan.for_targets or () if each.name}
+    planned = sorted({*(seen.target for seen in plan.observations), *plan.observed})
+    named = [index for index in planned if (names.get(index) or str(index)) == text]
     matches = named or [index for index in planned if text == f"#{index}"]
     if not matches:
         raise InputError(f"the plan has no target {quoted(text)}")

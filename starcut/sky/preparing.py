@@ -4,18 +4,21 @@ import os
 from collections.abc import Iterable, Mapping
 from datetime import date, datetime, timedelta
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 from starcut.extras import require_extra
 from starcut.formats.dates import parse_date
-from starcut.formats.stars.allocation import Half, read_allocation
+from starcut.formats.stars.allocation import Dates, Half, read_allocation
+from starcut.formats.stars.astropy_tables import widened
 from starcut.formats.stars.conditions import parse_sky
 from starcut.formats.stars.equinoxes import parse_equinox
+from starcut.formats.stars.motions import MotionUnit, year_in
 from starcut.formats.stars.target_list import Reading, read_targets
-from starcut.instances.errors import InputError, located, quoted
+from starcut.instances.errors import InputError, located, quoted, warn
 from starcut.instances.numbers import Rational, rational
 from starcut.instances.stars.model import StarsInstance
 from starcut.instances.stars.sites import Site, choose_site, find_site
+from starcut.sky.evenings import with_evenings
 from starcut.sky.limits import Limits, evenings_between, sun_depth
 from starcut.sky.tables import entries_in
 
@@ -47,6 +50,9 @@ def instance_for(
     equinox: str | None = None,
     flip_priority: bool = False,
     skip_unusable: bool = False,
+    allocation_dates: Dates | None = None,
+    motion_unit: MotionUnit | None = None,
+    motion_epoch: float | None = None,
 ) -> StarsInstance:
     """The stars instance for some targets, a site, and the evenings from `first` to `last`.
 
@@ -66,13 +72,20 @@ def instance_for(
         brightest = parse_sky(sky)
     with located("equinox"):
         year = parse_equinox(str(equinox or ""))
-    if duration_unit not in (None, "seconds", "minutes", "hours") or ra_unit not in (
-        None,
-        "hours",
-        "degrees",
+    with located("motion epoch"):
+        epoch = year_in(str(motion_epoch or ""))
+    for name, word, words in (
+        ("duration_unit", duration_unit, ("seconds", "minutes", "hours")),
+        ("ra_unit", ra_unit, ("hours", "degrees")),
+        ("allocation_dates", allocation_dates, get_args(Dates)),
+        ("motion_unit", motion_unit, get_args(MotionUnit)),
     ):
-        raise InputError("duration_unit is seconds, minutes or hours, and ra_unit hours or degrees")
+        if word not in (None, *words):
+            raise InputError(f"{name} is {quoted(word)}, but must be {' or '.join(words)}")
     _require_zone(timezone)
+    slots = None if allocation is None else read_allocation(Path(allocation))
+    if place.altitudes != (0, 90):
+        warn("this telescope reaches only altitudes from {}° to {}°".format(*place.altitudes))
     limits = Limits(
         sun_below=depth,
         airmass=airmass,
@@ -83,11 +96,21 @@ def instance_for(
         moon_while_up=moon_while_up,
         sky=brightest,
         half=half,
-        allocation=None if allocation is None else read_allocation(Path(allocation)),
+        allocation=slots and with_evenings(slots, place, evenings, allocation_dates),
+        reach=place.altitudes,
     )
     minutes, longest = _minutes("duration", duration), _minutes("split", split)
     reading = Reading(
-        minutes, duration_unit, ra_unit, flip_priority, columns or {}, year, skip_unusable, transits
+        minutes,
+        duration_unit,
+        ra_unit,
+        flip_priority,
+        columns or {},
+        year,
+        skip_unusable,
+        transits,
+        motion_unit,
+        epoch,
     )
     is_file = isinstance(targets, str | os.PathLike)
     entries = read_targets(Path(targets), reading) if is_file else entries_in(targets, reading)
@@ -112,8 +135,14 @@ def _date(evening: date | str) -> date:
 
 
 def _plain(value: Any, unit: str) -> Any:
+    import numpy as np
+
+    if isinstance(value, np.timedelta64):
+        value = value.astype("timedelta64[us]").item()
     if isinstance(value, timedelta) and unit == "min":
         return value / timedelta(minutes=1)
+    if getattr(value, "dtype", None) in (np.float16, np.float32):
+        value = widened(getattr(value, "value", value)).item() * getattr(value, "unit", 1)
     return float(value.to_value(unit)) if hasattr(value, "to_value") else value
 
 

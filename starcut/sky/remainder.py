@@ -20,11 +20,12 @@ def remainder(
     now: Moment,
     failed: Collection[int],
     lost: Collection[int],
+    earlier: Collection[int],
 ) -> tuple[tuple[Observation, ...], StarsInstance]:
     """The observations to keep, and the instance in which only the other targets have windows.
 
     An observation under way is kept. If its night is lost, that means from `now` on: it fails, and
-    what was finished before stays.
+    what was finished before stays. The `earlier` targets were observed before the run.
     """
 
     def is_kept(seen: Observation) -> bool:
@@ -33,7 +34,7 @@ def remainder(
         return (seen.night, seen.start) < now
 
     kept = tuple(seen for seen in plan.observations if seen.target not in failed and is_kept(seen))
-    done = {seen.target for seen in kept}
+    done = {*earlier, *(seen.target for seen in kept)}
     free = math.ceil(max([now.time, *(seen.end for seen in kept if seen.night == now.night)]))
 
     def still_open(windows: tuple[Window, ...]) -> Iterator[Window]:

@@ -7,16 +7,17 @@ from collections.abc import Callable, Collection, Iterable
 from datetime import date, datetime
 from typing import Any
 
-from starcut.checking import check, require_valid
+from starcut.checking import check
 from starcut.engine.run import Progress
 from starcut.instances import limits
 from starcut.instances.errors import InternalError, located, warn
 from starcut.instances.numbers import common_divisor, ratio
 from starcut.instances.record import replace
+from starcut.instances.stars.matching import listing
 from starcut.instances.stars.model import Observation, StarsInstance, StarsSolution, Window
 from starcut.instances.stars.usage import OUTBID, reason_for_leaving_out
 from starcut.result import Result
-from starcut.sky.naming import find_moment, find_night, find_target
+from starcut.sky.old_plan import OldPlan
 from starcut.sky.remainder import remainder
 from starcut.solving import solve
 from starcut.verify.verdict import relative_gap
@@ -41,10 +42,11 @@ def replan(
 
     `failed` targets, by name or index, are wanted again; with `missed`, all that were due before
     `at` and that the plan does not have as `observed`. `lost` nights, by evening or index, cannot
-    be used. The result is a whole plan.
+    be used. The result is a whole plan. The plan may have been made for an earlier list of targets,
+    or for other nights; the indices in `failed` are the plan's.
     """
-    require_valid(instance, plan)
-    return Replanning(instance, plan, str(at), failed, lost, missed).solve(time_limit, seed)
+    moment = at.utc.isot if hasattr(at, "utc") else str(at)
+    return Replanning(instance, plan, moment, failed, lost, missed).solve(time_limit, seed)
 
 
 def _several(values: Any) -> Iterable[Any]:
@@ -52,7 +54,7 @@ def _several(values: Any) -> Iterable[Any]:
 
 
 class Replanning:
-    """See `replan` for the arguments."""
+    """See `replan` for the arguments. `source` names the plan in messages."""
 
     def __init__(
         self,
@@ -62,20 +64,28 @@ class Replanning:
         failed: Iterable[Any],
         lost: Iterable[Any],
         missed: bool,
+        source: object = "plan",
     ) -> None:
+        with located(source):
+            old = OldPlan(instance, plan)
         with located("--at"):
-            self.now = find_moment(instance, at)
+            self.now = old.moment(at)
         with located("--failed"):
             names = (name if isinstance(name, str) else f"#{name}" for name in _several(failed))
-            targets = {find_target(instance, plan, name) for name in names}
+            targets = old.targets(names)
         with located("--lost"):
-            nights = {find_night(instance, str(name)) for name in _several(lost)}
+            nights, evenings = old.nights(map(str, _several(lost)))
+        plan = old.match.solution
         if missed:
             due = {s.target for s in plan.observations if (s.night, s.start) < self.now}
             targets |= due - set(plan.observed)
         self._instance = instance
-        self.kept, self._rest = remainder(instance, plan, self.now, targets, nights)
-        for index in set(plan.observed) - targets - {seen.target for seen in self.kept}:
+        self._earlier = old.done_in_other_nights(at, targets, evenings, missed)
+        self.kept, self._rest = remainder(instance, plan, self.now, targets, nights, self._earlier)
+        with located(source):
+            old.require_valid(self.kept, self._earlier)
+        done = self._earlier | {seen.target for seen in self.kept}
+        for index in set(plan.observed) - targets - done:
             if 0 <= index < len(instance.targets):
                 label = instance.label(index)
                 warn(
@@ -112,7 +122,7 @@ class Replanning:
             ):
                 future = nearest
         future = polished(self._rest, future, started + time_limit, self._old)
-        done = sorted(seen.target for seen in self.kept)
+        done = sorted(self._earlier | {seen.target for seen in self.kept})
         whole = StarsSolution(self.kept + future.observations, tuple(done), self._expired(done))
         total, earned = check(self._instance, whole), check(bare, future).objective
         if total.objective is None or earned is None or earned < (rest.objective or 0):
@@ -124,13 +134,14 @@ class Replanning:
             objective=total.objective,
             bound=bound,
             gap=relative_gap(total.objective, bound),
-            solution=whole,
+            solution=replace(whole, **listing(self._instance)),
             seconds=time.monotonic() - started,
             certificate=None,  # the one for the rest says nothing of the whole instance
         )
 
     def _window_around(self, seen: Observation) -> Window | None:
-        for window in self._rest.targets[seen.target].windows:
+        is_known = 0 <= seen.target < len(self._rest.targets)
+        for window in self._rest.targets[seen.target].windows if is_known else ():
             if (
                 window.night == seen.night
                 and window.release <= seen.start <= seen.end <= window.deadline

@@ -35,7 +35,10 @@ class Visibility:
         self._entries, self._directions, self._limits = entries, directions_of(positions), limits
         own = [entry.conditions for entry in entries]
         airmasses = np.array([each.airmass or limits.airmass for each in own], float)
-        self._lowest = np.sin(np.minimum(np.arcsin(1 / airmasses) + np.radians(MARGIN), np.pi / 2))
+        lowest = np.maximum(np.arcsin(1 / airmasses), np.radians(limits.reach[0]))
+        self._lowest = np.sin(np.minimum(lowest + np.radians(MARGIN), np.pi / 2))
+        asked = 90 if limits.highest_altitude is None else limits.highest_altitude
+        self._highest = min(asked, limits.reach[1])
         moon = np.array([limits.moon_distance if each.moon is None else each.moon for each in own])
         self._nearest = np.where(moon > 0, np.cos(np.radians(np.minimum(moon + MARGIN, 180))), 2)
         self._brightest = np.array([_BRIGHTEST[each.sky or limits.sky] for each in own])
@@ -85,8 +88,8 @@ class Visibility:
             np.logical_and(is_good, condition, out=is_good)
 
         require(heights >= self._lowest[part, None], Obstacle.TOO_LOW)
-        if limits.highest_altitude is not None and limits.highest_altitude < 90:
-            require(heights <= _sin(limits.highest_altitude - MARGIN), Obstacle.POINTING)
+        if self._highest < 90:
+            require(heights <= _sin(self._highest - MARGIN), Obstacle.POINTING)
         if limits.from_meridian is not None:
             meridians = np.arctan2(zenith[:, 1], zenith[:, 0])
             hour_angles = meridians - np.arctan2(targets[:, 1], targets[:, 0])[:, None]

@@ -12,6 +12,7 @@ from starcut.formats.stars.target_list import Entry
 from starcut.instances.errors import InputError, warn
 from starcut.instances.numbers import Rational, ratio, rational
 from starcut.instances.stars.model import CalendarNight, OffsetStar, StarsInstance, Target, Window
+from starcut.instances.stars.motion import julian_year
 from starcut.instances.stars.sites import Site
 from starcut.sky.ephemeris import days, in_icrs, offline
 from starcut.sky.limits import Limits
@@ -51,8 +52,13 @@ def instance_of(
     windows: list[list[Window]] = [[] for _ in entries]
     calendar: list[CalendarNight] = []
     idle_slots = set(limits.allocation or ())
+    year = (julian_year(evenings[0]) + julian_year(evenings[-1] + timedelta(days=1))) / 2
+    if moving := sum(entry.motion is not None for entry in entries):
+        warn(
+            f"moved {moving} target(s) by their proper motion to {year:.2f}, the middle of the run"
+        )
     with offline():
-        positions = in_icrs(entries)
+        positions = in_icrs(entries, year)
         sky = Visibility(entries, positions, limits)
         durations = [
             event.duration if event else _whole_minutes(entry.minutes + limits.overhead)
@@ -84,7 +90,7 @@ def instance_of(
                 *place,
                 reason=None if own else _reason(entry, Obstacle(obstacle), is_past, limits),
                 keywords=entry.keywords,
-                offset_stars=_offset_stars(entry.offset_stars),
+                offset_stars=_offset_stars(entry.offset_stars, year),
             )
             for entry, own, place, obstacle, is_past in zip(
                 entries, windows, _degrees(positions), sky.obstacles, are_past, strict=True
@@ -119,8 +125,8 @@ def _reason(entry: Entry, obstacle: Obstacle, is_past: bool, limits: Limits) -> 
     return _REASONS[obstacle] + " in the allocated time" * bool(is_partial)
 
 
-def _offset_stars(stars: Sequence[Entry]) -> tuple[OffsetStar, ...]:
-    places = _degrees(in_icrs(stars)) if stars else []
+def _offset_stars(stars: Sequence[Entry], year: float) -> tuple[OffsetStar, ...]:
+    places = _degrees(in_icrs(stars, year)) if stars else []
     return tuple(
         OffsetStar(s.name, *place, s.keywords) for s, place in zip(stars, places, strict=True)
     )

@@ -41,7 +41,7 @@ def test_decimals_are_exact(tmp_path, encoding):
         ('"rate": 0.1', '"deadline": 1', "line 5: the key 'deadline' is repeated"),
         ('"deadline": 9,', "", r"line 3: jobs\[0\]: missing key `deadline`"),
         ("]}", "", "line 6: not valid JSON: the file ends too soon"),
-        ('"version": 1', '"version": 3', "line 1: format version 3 is newer"),
+        ('"version": 1', '"version": 4', "line 1: format version 4 is newer"),
         ('"problem": "jobs"', '"problem": "job"', "line 1: problem is 'job'"),
     ],
 )

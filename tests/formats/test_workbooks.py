@@ -6,11 +6,14 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+from astropy.coordinates import SkyCoord
 from openpyxl.styles import Font
+from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 
 import starcut
 from starcut import sky
 from starcut.formats.stars.allocation import read_allocation
+from starcut.formats.stars.target_list import Reading, read_targets
 
 pytestmark = [
     pytest.mark.filterwarnings("ignore::starcut.InputWarning"),
@@ -21,9 +24,10 @@ PARTS = ["name", "length", "width", "qty"]
 TARGETS, SPICA = ["name", "ra", "dec", "duration (min)"], ["Spica", "13:25:11.6", "-11:09:41", 30]
 
 
-def book(*rows, merged=(), struck=()):
+def book(*rows, merged=(), struck=(), epoch=WINDOWS_EPOCH):
     """A cell is a value, or a value and its number format."""
     page = (workbook := openpyxl.Workbook()).active
+    workbook.epoch = epoch
     for line, row in enumerate(rows, 1):
         for column, content in enumerate(row, 1):
             value, *layout = content if isinstance(content, tuple) else (content,)
@@ -130,8 +134,34 @@ def test_a_remark_on_local_time_does_not_matter_to_times_that_say_ut():
 
 
 def test_a_nights_date_in_ut_is_not_taken_for_its_evening():
-    with pytest.raises(starcut.InputError, match="need not be that of its evening"):
-        read_allocation(book(["Date (UT)", "start", "end"], ["2027-03-07", "01:00", "05:00"]))
+    times = book(["Date (UT)", "start", "end"], ["2027-03-07", "01:00", "05:00"])
+    star = SkyCoord(165, -5, unit="deg")
+    run = sky.instance_for(
+        star, "paranal", "2027-03-06", "2027-03-07", duration=9, allocation=times
+    )
+    assert [night.dark for night in run.calendar] == [240, 0]
+
+
+@pytest.mark.parametrize("layout", ["hh:mm:ss", "[h]:mm:ss", "+hh:mm:ss;-hh:mm:ss"])
+@pytest.mark.parametrize("epoch", [WINDOWS_EPOCH, MAC_EPOCH])
+@pytest.mark.parametrize("dec", [-16.716111, -0.5, -24, -62.5, 38.783611, 24])
+def test_a_declination_stored_as_a_time_is_right_in_both_date_systems(layout, epoch, dec):
+    path = book(TARGETS, ["a", SPICA[1], (dec / 24, layout), 30], epoch=epoch)
+    assert read_targets(path, Reading())[0].dec == pytest.approx(dec, abs=1e-6)
+
+
+@pytest.mark.parametrize("title", ["moon", "min altitude", "duration (h)", "max airmass"])
+def test_a_percentage_is_no_angle_or_time(title):
+    path = book([*TARGETS[:3], title], [*SPICA[:3], (0.4, "0%")])
+    with pytest.raises(starcut.InputError, match="'40%' is not a number"):
+        read_targets(path, Reading(10))
+
+
+def test_a_percentage_is_no_length_but_may_be_a_priority_or_a_rate():
+    with pytest.raises(starcut.InputError, match="40%"):
+        parts(book(PARTS, ["a", (0.4, "0.0%"), 9, 1]))
+    assert target(book([*TARGETS, "priority"], [*SPICA, (0.4, "0%")])).profit == Fraction(2, 5)
+    assert starcut.read(book(["deadline", "rate"], [5, (1.5, "0%")])).jobs[0].rate == 1.5
 
 
 @pytest.mark.parametrize("above", ["All sizes in cm", "Size (cm)"])

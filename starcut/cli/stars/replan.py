@@ -5,12 +5,11 @@ from typing import Annotated
 
 import typer
 
-from starcut.checking import require_valid
 from starcut.cli import options
 from starcut.cli.console import progress_display, say_result, tell
 from starcut.cli.saving import save
 from starcut.instances import StarsInstance, StarsSolution
-from starcut.instances.errors import InputError, located
+from starcut.instances.errors import InputError
 from starcut.problems import problem_of
 from starcut.report.picture import draw, require_picture_name
 
@@ -49,11 +48,11 @@ def replan(
     plan = options.read_solution(solution_path, instance)
     if not isinstance(instance, StarsInstance) or not isinstance(plan, StarsSolution):
         raise InputError(f"{path}: this command is for stars, not {instance.problem}")
-    with located(solution_path):
-        require_valid(instance, plan)
     if plot is not None:
         require_picture_name(plot, instance)
-    replanning = Replanning(instance, plan, at, failed or (), lost or (), missed)
+    replanning = Replanning(instance, plan, at, failed or (), lost or (), missed, solution_path)
+    if plan.for_targets is None and any(target.name for target in instance.targets):
+        tell(f"note: {solution_path} names no targets, so they are taken by their numbers")
     since = moment_text(instance, replanning.now)
     tell(f"keeping {len(replanning.kept)} observation(s), and planning from {since}")
     problem_of(instance).method("auto").load()  # now, so that importing counts towards the limit

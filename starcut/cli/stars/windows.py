@@ -59,6 +59,10 @@ def windows(
     allocation: Annotated[
         Path | None, typer.Option(help="A table of the times that the run has.")
     ] = None,
+    allocation_dates: Annotated[
+        Literal["evening", "ut"] | None,
+        typer.Option(help="Whether the allocation's dates are evenings or UT days."),
+    ] = None,
     split: Annotated[
         float | None,
         typer.Option(
@@ -83,6 +87,14 @@ def windows(
     column: options.Columns = None,
     equinox: Annotated[
         str | None, typer.Option(help="Such as B1950, where the list gives none. [default: J2000]")
+    ] = None,
+    motion_unit: Annotated[
+        Literal["mas", "arcsec", "keck"] | None,
+        typer.Option(help="Of proper motions, a year; keck is seconds of time and arcseconds."),
+    ] = None,
+    motion_epoch: Annotated[
+        float | None,
+        typer.Option(metavar="YEAR", help="Of the positions, where the list gives none."),
     ] = None,
     skip_unusable: Annotated[
         bool, typer.Option("--skip-unusable", help="Leave out, and list, rows that cannot be read.")
@@ -121,6 +133,9 @@ def windows(
         equinox=equinox,
         flip_priority=flip_priority,
         skip_unusable=skip_unusable,
+        allocation_dates=allocation_dates,
+        motion_unit=motion_unit,
+        motion_epoch=motion_epoch,
     )
     starcut.write(output, instance)
 

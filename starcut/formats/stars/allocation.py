@@ -1,22 +1,24 @@
 """The times that a run has been given, as a table."""
 
-from datetime import date, datetime
+import re
+from datetime import UTC, date, datetime
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from starcut.formats.dates import orders_of, parse_date, parse_moment
+from starcut.formats.dates import orders_of, parse_date
 from starcut.formats.finding import read_table
 from starcut.formats.schema import Schema, plain
-from starcut.formats.stars.conditions import When
+from starcut.formats.stars.conditions import When, when_in
 from starcut.formats.zones import says_ut, zones_of
 from starcut.instances.errors import InputError, located, quoted
 
 Half = Literal["first", "second"]
+Dates = Literal["evening", "ut"]
 
 _ALLOCATION = Schema(
     "table of allocated times",
     {
-        "evening": ("date", "night"),
+        "evening": ("date", "night", "ut date", "utc date", "date ut", "date utc"),
         "half": ("part", "portion"),
         "start": ("start time", "start utc", "start ut", "from", "begin"),
         "end": ("end time", "end utc", "end ut", "to", "stop"),
@@ -35,40 +37,47 @@ _HALVES |= {
 
 
 class Slot(NamedTuple):
-    """The time that meets all of the fields which are given."""
+    """The time that meets all of the fields which are given.
+
+    `dated_by` is what the file says of the date in `evening`, which may yet be a UT day.
+    """
 
     place: str  # in its file
     evening: date | None = None
     half: Half | None = None
     start: When | None = None
     end: When | None = None
+    dated_by: Dates | None = "evening"
+    has_ut_times: bool = False
 
 
 def read_allocation(path: Path) -> list[Slot]:
     table = read_table(path, _ALLOCATION)
     with table.located():
         zones = zones_of(table, ("start", "end"))
-        if says_ut(table, "evening"):
-            raise InputError(
-                f"{table.title('evening')}: a night's date in UT need not be that of its evening; "
-                "give the local date as 'evening', or a start and an end with their dates"
-            )
         if not len(table):
             raise InputError("there are no rows under it")
     texts = (row.text(column).split(" ")[0] for row in table for column in table.positions)
     orders, slots = orders_of(texts), []
+    is_local = re.search(
+        "evening|night|local|civil", f"{table.title('evening')} {table.unit('evening')}".lower()
+    )
+    dated_by: Dates | None = "ut" if says_ut(table, "evening") else "evening" if is_local else None
     for row in table:
         with row.located():
             if (half := plain(row.text("half")).removesuffix("half")) not in _HALVES:
                 raise InputError(f"half: {quoted(row.text('half'))} is not first, second or full")
             with located("evening"):
                 evening = parse_date(text, orders) if (text := row.text("evening")) else None
-            start, end = (
-                parse_moment(t, orders, zones[c]) if (t := row.text(c)) else None for c in zones
+            start, end = (when_in(row, column, orders, zones[column]) for column in zones)
+            is_ut = any(
+                zones[c] is UTC and re.search(r"(?:^|[T ])\d\d?:\d\d[^+-]*$", row.text(c))
+                for c in zones
             )
             if isinstance(start, datetime) and isinstance(end, datetime) and end <= start:
                 raise InputError("the end is not after the start")
             if evening is None and not (isinstance(start, date) and isinstance(end, date)):
                 raise InputError("give an evening, or a start and an end with their dates")
-            slots.append(Slot(f"{path}, line {row.line}", evening, _HALVES[half], start, end))
+            place = f"{path}, line {row.line}"
+            slots.append(Slot(place, evening, _HALVES[half], start, end, dated_by, is_ut))
     return slots

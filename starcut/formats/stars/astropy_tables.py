@@ -4,10 +4,12 @@ import io
 import re
 import warnings
 from collections.abc import Mapping
+from datetime import timedelta
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from starcut.formats.sheet import Line
+from starcut.formats.stars.frames import icrs_columns
 from starcut.formats.stars.target_columns import is_part_of_an_angle
 from starcut.instances.errors import InputError, warn
 
@@ -32,6 +34,7 @@ class Stated(NamedTuple):
     units: Mapping[int, str]
     main: Mapping[str, str]
     frames: Mapping[str, str]  # by title; "" for the whole table
+    epoch: str  # of the positions; or else the equinox, if nothing states that
 
 
 def is_fits_or_votable(data: bytes) -> bool:
@@ -90,11 +93,14 @@ def _votable(data: bytes) -> list[Any]:
 
     document, tables = parse(io.BytesIO(data), verify="ignore"), []
     systems = {each.ID: f"{each.system} {each.equinox or ''}" for each in document.iter_coosys()}
+    epochs = {each.epoch for each in document.iter_coosys() if each.system == "ICRS"} - {None}
     only = next(iter(systems.values())) if len(set(systems.values())) == 1 else ""
     for element in document.iter_tables():
         tables.append(element.to_table(use_names_over_ids=True))
         for column, field in zip(tables[-1].itercols(), element.fields, strict=True):
             column.meta["frame"] = systems.get(field.ref, only)
+        if len(epochs) == 1:
+            tables[-1].meta["ref_epoch"] = min(epochs)
     return tables
 
 
@@ -109,8 +115,10 @@ def stated_of(table: Any, header_line: int = 0) -> Stated:
             for k, v in meta["keywords"].items()
             if isinstance(v, dict)
         }
-    keys = ("frame", "radesys", "radecsys", "equinox" if "equinox" in meta else "epoch")
+    keys = ("frame", "coordsys", "radesys", "radecsys", "equinox")
     frames = {"": " ".join(str(meta[key]) for key in keys if key in meta)}
+    if "ref_epoch" in meta and not frames[""]:
+        frames[""] = "ICRS"
     columns: dict[str, tuple[list[str], str]] = {}
     main: dict[str, str] = {}
     has_positions = False
@@ -122,34 +130,54 @@ def stated_of(table: Any, header_line: int = 0) -> Stated:
             if role := _MAIN_UCDS.get(str(own.get("ucd")).lower()):
                 main.setdefault(role, title)
         elif not has_positions:
-            place = column.icrs.spherical
-            for role, angle in (("ra", place.lon), ("dec", place.lat)):
+            for role, values in icrs_columns(column, f"what the column {title} holds").items():
                 main[role], frames[f"{title}.{role}"] = f"{title}.{role}", "ICRS"
-                columns[main[role]] = _cells_and_unit(angle)
+                columns[main[role]] = _cells_and_unit(values)
             has_positions = True
+    epoch = str(meta.get("ref_epoch") or meta.get("epoch") or "")
     rows = zip(*(cells for cells, _ in columns.values()), strict=True)
     lines = [(number, list(row)) for number, row in enumerate(rows, header_line + 1)]
     units = {position: unit for position, (_, unit) in enumerate(columns.values())}
-    return Stated((max(header_line, 1), list(columns)), lines, units, main, frames)
+    return Stated((max(header_line, 1), list(columns)), lines, units, main, frames, epoch)
 
 
 def _cells_and_unit(column: Any, converts: bool = True) -> tuple[list[str], str]:
     import numpy as np
     from astropy import units
-    from astropy.time import Time
+    from astropy.time import Time, TimeDelta
 
-    if isinstance(column, Time):
-        return [f"{text}Z" for text in column.utc.isot], ""
-    unit, values = getattr(column, "unit", None), getattr(column, "value", column)
-    values = np.ma.array(getattr(values, "unmasked", values), mask=getattr(column, "mask", False))
+    unit, mask = getattr(column, "unit", None), getattr(column, "mask", False)
+    if isinstance(column, TimeDelta):
+        values, unit = np.round(column.sec, 6), units.s
+    elif isinstance(column, Time) and column.out_subfmt == "date":
+        values = column.iso
+    elif isinstance(column, Time):
+        values, unit, converts = column.utc.isot, "utc", False
+    else:
+        values = getattr(column, "value", column)
+    values = np.asarray(getattr(values, "unmasked", values))
+    if values.dtype.kind == "m":
+        values, unit = values / np.timedelta64(1, "s"), units.s
+    elif values.dtype.kind == "M":
+        is_dates = all(np.isnat(values) | (values == values.astype("datetime64[D]")))
+        values = values.astype("datetime64[D]" if is_dates else "datetime64[s]")
+    values = np.ma.array(widened(values), mask=mask)
     if converts and unit is not None and values.dtype.kind in "fiu":
-        for usual in (units.deg, units.s):
+        for usual in (units.deg, units.s, units.mas / units.yr):
             if unit.is_equivalent(usual) and unit not in (units.hour, units.min, units.day):
                 values, unit = values * unit.to(usual), usual
     return list(map(_text, values.tolist())), str(unit or "")
 
 
+def widened(values: Any) -> Any:
+    """Short floats as the decimals that were typed: as a float32, 0.1 is 0.10000000149."""
+    is_short = values.dtype.kind == "f" and values.dtype.itemsize < 8
+    return values.astype(str).astype(float) if is_short else values
+
+
 def _text(value: object) -> str:
+    if isinstance(value, timedelta):
+        return f"{value.total_seconds():.6f} s"
     if isinstance(value, float):
         return "" if value != value else f"{value:.15g}"
     if isinstance(value, bytes):

@@ -2,15 +2,16 @@
 
 import math
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import date, datetime, time
+from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from typing import Literal, NamedTuple
 
 from starcut.formats.dates import orders_of, parse_moment
 from starcut.formats.schema import plain
 from starcut.formats.table import Row, Table
 from starcut.formats.units import MINUTES, split_amount, unit_named
-from starcut.formats.zones import zones_of
+from starcut.formats.zones import says_ut, zones_of
 from starcut.instances.errors import InputError, located, quoted, warn
 
 Sky = Literal["dark", "grey", "bright"]
@@ -90,8 +91,7 @@ class ConditionColumns:
         times = {}
         for column in _TIMES:
             with located(column):
-                text, zone = row.text(column), self._zones[column]
-                times[column] = parse_moment(text, self._orders, zone) if text else None
+                times[column] = when_in(row, column, self._orders, self._zones[column])
         start, *ends = times.values()
         if any(_is_before(end, start) for end in ends):
             raise InputError("the end is before the start")
@@ -111,7 +111,11 @@ class ConditionColumns:
 
     def _periodic(self, row: Row) -> Periodic:
         period = _minutes(row, "period", "d") / 1440
-        midpoint = float(row.number("midpoint")) + self._day_zero
+        if re.match(r"\d{4}-\d\d-\d\d[T ]", text := row.text("midpoint")):
+            moment = parse_moment(text, (), UTC)
+            midpoint = 2440587.5 + moment.timestamp() / 86400 if isinstance(moment, datetime) else 0
+        else:
+            midpoint = float(row.number("midpoint")) + self._day_zero
         if not 2.3e6 < midpoint < 2.5e6:
             raise InputError(
                 f"the epoch {quoted(row.text('midpoint'))} is no full Julian date; "
@@ -133,6 +137,14 @@ class ConditionColumns:
             )
         phase = _within(row, "phase", -1, 1) if row.text("phase") else 0
         return Periodic(midpoint, period, phase, width, self._is_geocentric, self._is_tdb)
+
+
+def when_in(row: Row, column: str, orders: Iterable[str], zone: tzinfo) -> When | None:
+    """A date alone is an evening. But under a title that says UT, it is that whole UT day."""
+    when = parse_moment(text, orders, zone) if (text := row.text(column)) else None
+    if type(when) is date and zone is UTC and says_ut(row.table, column):
+        return datetime.combine(when, time(), UTC) + timedelta(days=column != "start")
+    return when
 
 
 def _is_before(one: When | None, other: When | None) -> bool:
@@ -158,7 +170,8 @@ def _time_scale(table: Table) -> tuple[bool, bool, float]:
         return False, "utc" not in title, zero
     if is_geocentric := not re.search("hm?jd", title):
         warn(f"{table.path}: took the epochs to be as seen from the Earth; if not, title them BJD")
-    return is_geocentric, bool(re.search(r"tdb|(?<![a-z])tt(?![a-z])", title)), zero
+    is_tdb = "utc" not in title and bool(re.search(r"tdb|(?<![a-z])tt(?![a-z])", title))
+    return is_geocentric, is_tdb, zero
 
 
 def _minutes(row: Row, column: str, usual: str | None) -> float:

@@ -6,23 +6,24 @@ from starcut.formats.schema import plain
 from starcut.formats.stars.target_layouts import Listing
 from starcut.formats.table import Row
 from starcut.instances.errors import InputError, quoted, warn
+from starcut.instances.stars.motion import CATALOGUE_EPOCHS
 
 J2000 = 2000.0
 _YEAR = re.compile(r"(?<![\d.])((?:18|19|20)\d\d(?:[.,]\d+)?)(?!\d)")
 _UNSUPPORTED = re.compile(
-    r"(?<![a-z])(?:j?now|app|apparent|of.?date|gal|(?:super)?galactic|ecl|ecliptic|altaz)(?![a-z])",
+    r"(?<![a-z])(?:j?now|g?appt?|apparent|of.?date|gal|(?:super)?galactic|ecl|[a-z]*ecliptic|altaz"
+    r"|hadec|azel|topocentric|cirs|gcrs|itrs|tete|teme)(?![a-z])",
     re.IGNORECASE,
 )
 _CELL = re.compile(
     r"(?:(?:icrs|fk[45]|eq)[ ,_/]*)*(?:[jb] ?)?(?:\d{4}(?:[.,]\d*)?)?", re.IGNORECASE
 )
 _REMARK = re.compile(
-    r"(?:equinox|epoch|coord|position|frame).{0,30}?(?:\bB?1950|FK4)|B1950 coord"
+    r"(?:equinox|epoch|coord|position|frame).{0,30}?(?:\bB?1950|\bB1[89]\d\d|FK4)"
+    r"|B1[89]\d\d coord|equinox\W{0,3}1[89]\d\d"
     r"|^(?!#|.*J2000).*\bB1950\b(?![+-]\d)(?=.*\Z)",  # in the row over the titles
     re.IGNORECASE | re.MULTILINE,
 )
-# Hipparcos and Gaia give ICRS positions as they were in these years.
-_CATALOGUE_EPOCHS = (1991.25, 2015.0, 2015.5, 2016.0)
 
 
 def equinox_in(text: str) -> float | None:
@@ -48,12 +49,13 @@ class Equinoxes:
 
     def __init__(self, listing: Listing, default: float | None) -> None:
         table = self._table = listing.table
+        self._has_motions = any(plain(title).startswith("pm") for title in table.header)
         with table.located():
-            texts = table.title("ra"), table.title("dec"), listing.frame
-            self._of_all = _agreed([equinox_in(text) for text in texts])
+            titled = [equinox_in(table.title(column)) for column in ("ra", "dec")]
+            titled = [J2000 if year in CATALOGUE_EPOCHS else year for year in titled]
+            self._of_all = _agreed([*titled, _of_metadata(listing, self._has_motions)])
         self._default = default
         self._remark = _REMARK.search(listing.remarks)
-        self._has_motions = any(plain(title).startswith("pm") for title in table.header)
         epochs = table.cells_at(table.positions["epoch"]) if "epoch" in table.positions else []
         is_stated = self._of_all is not None or "equinox" in table.positions
         is_julian = "jd" in f"{table.title('epoch')} {table.unit('epoch')}".lower()
@@ -81,13 +83,24 @@ class Equinoxes:
         if self._has_motions and year not in (None, 1950, J2000):
             raise InputError(
                 f"epoch {cell} could date the position or the frame; "
-                "give --column epoch= to set it aside, or --column equinox=epoch"
+                "give --column pmepoch=epoch, or --column equinox=epoch"
             )
         return year
 
 
+def _of_metadata(listing: Listing, has_motions: bool) -> float | None:
+    """Old FITS files call their equinox EPOCH."""
+    epoch, frame = listing.epoch, listing.frame
+    is_stated = _YEAR.search(frame) or "icrs" in frame.lower()
+    if is_stated or not _CELL.fullmatch(epoch) or _is_of_a_catalogue(epoch):
+        return equinox_in(frame)
+    if has_motions and equinox_in(epoch) not in (None, 1950, J2000):
+        raise InputError(f"EPOCH {epoch} could date the position or the frame; add an EQUINOX")
+    return equinox_in(f"{frame} {epoch}")
+
+
 def _is_of_a_catalogue(cell: str) -> bool:
-    return bool(_CELL.fullmatch(cell)) and equinox_in(cell) in _CATALOGUE_EPOCHS
+    return bool(_CELL.fullmatch(cell)) and equinox_in(cell) in CATALOGUE_EPOCHS
 
 
 def _agreed(years: list[float | None]) -> float | None:

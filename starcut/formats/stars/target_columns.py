@@ -20,6 +20,9 @@ _SPELLINGS = {
     "coord dec, delta",
     "equinox": "equ, eq, eqx",
     "epoch": "",
+    "pmra": "pm ra cosdec, ra pm, mu ra, mu alpha, proper motion ra",
+    "pmdec": "pmde, dec pm, mu dec, mu delta, proper motion dec",
+    "pmepoch": "ref epoch, position epoch, coord epoch",
     "frame": "coordsys, radesys, radecsys, coordinate system",
     "priority": "profit, prio, pri, weight",
     "duration": "exptime, exposure, exposure time, texp, obstime",
@@ -48,11 +51,13 @@ _TARGETS = Schema(
     patterns={
         "ra": re.compile(rf"(?:target|obj|s)?(?:ra|rightascension|alpha){_QUALIFIERS}"),
         "dec": re.compile(rf"(?:target|obj|s)?(?:dec?|decl|declination|delta){_QUALIFIERS}"),
+        "pmra": re.compile(r"pmra(?:cosdec)?(?:mas|arcsec)(?:per)?(?:yr|year)?"),
+        "pmdec": re.compile(r"pmdec?(?:mas|arcsec)(?:per)?(?:yr|year)?"),
         "midpoint": re.compile(r"(?:t0|tc|epoch|midpoint)[bh]?[tkm]?jd(?:tdb|tt|utc)?"),
     },
     never=_MINUTES_OR_SECONDS,
     durations=("duration",),
-    repeatable=("ra", "dec", "equinox", "epoch", "midpoint"),
+    repeatable=("ra", "dec", "equinox", "epoch", "midpoint", "pmra", "pmdec", "pmepoch"),
 )
 BOTH = "coordinates"
 """One column with both angles, as SIMBAD writes."""

@@ -11,7 +11,7 @@ from starcut.formats.schema import Schema, plain
 from starcut.formats.sheet import CELLS, Line, Sheet, sheets_of, split_sheet_name
 from starcut.formats.stars.astropy_tables import Stated, is_fits_or_votable, read_stated
 from starcut.formats.stars.fixed_width import Text, split_columns
-from starcut.formats.stars.starlist import keywords_of, parse_line
+from starcut.formats.stars.starlist import Star, keywords_of, parse_line
 from starcut.formats.stars.target_columns import BOTH, target_schemas
 from starcut.formats.stars.unusable import Unusable
 from starcut.formats.table import Table
@@ -20,18 +20,24 @@ from starcut.formats.units import is_unit
 from starcut.instances.errors import InputError, quoted, warn
 
 _KEYWORDS = {"pri": "priority", "priority": "priority", "exptime": "exptime (s)"}
-_HEEDED = ("equinox", "epoch", "raoffset", "decoffset")
+_HEEDED = ("equinox", "epoch", "raoffset", "decoffset", "pmra", "pmdec", "pmepoch")
+_MOTION_TITLES = ("pmra (s/yr)", "pmdec (arcsec/yr)", "pmepoch")
 _PART = re.compile(r"(?:ra|dec?)?(?:d|deg|m|mm|min|s|ss|sec)?")
 _OTHER_FRAME = re.compile(r"\b(glon|glat|l[ ,;]+b|elon|elat|alt[ ,;]+az|az[ ,;]+(el|alt))\b", re.I)
 
 
 class Listing(NamedTuple):
-    """`frame` is what the file says of the frame in its metadata, and `remarks` in free text."""
+    """`frame` is what the file says of the frame in its metadata, and `remarks` in free text.
+
+    `epoch` is from the metadata too.
+    """
 
     table: Table
     frame: str = ""
     remarks: str = ""
     has_header: bool = True
+    epoch: str = ""
+    has_kecks_columns: bool = False
 
 
 def read_listing(path: Path, chosen: Mapping[str, str], skips: bool) -> Listing:
@@ -53,7 +59,7 @@ def read_listing(path: Path, chosen: Mapping[str, str], skips: bool) -> Listing:
     comments = "\n".join(line for _, line in numbered if line.lstrip().startswith("#"))
 
     def headless() -> Listing:
-        return Listing(_starlist(path, schemas[0], lines, comments, skips), "", comments, False)
+        return _starlist(path, schemas[0], lines, comments, skips)
 
     if table is None:
         return headless()
@@ -71,9 +77,11 @@ def _spaced_table(
     positions = table.positions
     is_in_order = positions.get("ra", 0) <= positions.get("dec", 0)
     may_be_prose = title.lstrip().startswith("#") and is_in_order
-    has_more = bool(set(positions) - {"name", "ra", "dec", "equinox", BOTH})
+    has_more = bool(set(positions) - {"name", "ra", "dec", "equinox", "pmra", "pmdec", BOTH})
     is_bare = not has_more and ("name" not in positions or len(re.findall(r"\w+", title)) <= 3)
-    if may_be_prose and lines and (lines[0][0] < table.line or (is_bare and _has_names(lines))):
+    first = _star_in(lines[0][1]) if may_be_prose and lines else None
+    is_starlist = first and (first.motion or (is_bare and first.name))
+    if may_be_prose and lines and (lines[0][0] < table.line or is_starlist):
         return None
     below = [(number, line.expandtabs()) for number, line in lines if number > table.line]
     try:
@@ -89,11 +97,11 @@ def _lines_of(sheet: Sheet) -> list[str]:
     return [" ".join(row) for row in sheet.page.rows] if sheet.page else sheet.text.split("\n")
 
 
-def _has_names(lines: Sequence[Text]) -> bool:
+def _star_in(line: str) -> Star | None:
     try:
-        return bool(parse_line(lines[0][1]).name)
+        return parse_line(line)
     except InputError:
-        return False
+        return None
 
 
 def listing_of(path: Path, stated: Stated, chosen: Mapping[str, str]) -> Listing:
@@ -102,7 +110,7 @@ def listing_of(path: Path, stated: Stated, chosen: Mapping[str, str]) -> Listing
     schema = apart if "ra" in apart.match(stated.header[1]) else schema
     table = Table(path, schema, stated.header, stated.lines, CELLS, stated.units)
     frame = stated.frames.get(table.title("ra"), stated.frames[""])
-    return Listing(_with_whole_angles(table, apart, False), frame)
+    return Listing(_with_whole_angles(table, apart, False), frame, epoch=stated.epoch)
 
 
 def _fixed_width(spaced: Table, title: Text, lines: list[Text]) -> Table:
@@ -194,7 +202,8 @@ def _parted(table: Table, schema: Schema, skips: bool) -> Table:
 
 def _starlist(
     path: Path, schema: Schema, lines: Sequence[Text], remarks: str, skips: bool
-) -> Table:
+) -> Listing:
+    is_padded = True
     rows: list[tuple[int, dict[str, str]]] = []
     ignored: dict[str, None] = {}
     for number, line in lines:
@@ -204,6 +213,10 @@ def _starlist(
                 row = {"name": star.name, "ra": star.ra, "dec": star.dec, "equinox": star.equinox}
                 keywords = keywords_of(star.rest)
                 row |= {_KEYWORDS[key]: keywords[key] for key in keywords if key in _KEYWORDS}
+                row |= dict(zip(_MOTION_TITLES, star.motion, strict=False))
+                is_padded &= line[:16].strip() == star.name
+                if "epoch" in keywords and ("pmra" in keywords or "pmdec" in keywords):
+                    row["pmepoch"] = keywords["epoch"]
                 kept = (f"{k}={v}" for k, v in keywords.items() if k not in ("equinox", "epoch"))
                 rows.append((number, row | {"keywords": " ".join(kept)}))
                 ignored |= {key: None for key in keywords if key not in {*_KEYWORDS, *_HEEDED}}
@@ -216,4 +229,6 @@ def _starlist(
         warn(f"{path}: the plan takes no account of {', '.join(ignored)}")
     header = list(dict.fromkeys(["name", "ra", "dec", *(key for _, row in rows for key in row)]))
     cells: list[Line] = [(n, [row.get(title, "") for title in header]) for n, row in rows]
-    return Table(path, schema, (1, header), cells, CELLS)
+    return Listing(
+        Table(path, schema, (1, header), cells, CELLS), "", remarks, False, "", is_padded
+    )

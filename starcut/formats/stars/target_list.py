@@ -10,7 +10,8 @@ from starcut.formats.schema import plain
 from starcut.formats.stars.angles import Unit
 from starcut.formats.stars.conditions import ConditionColumns, Conditions
 from starcut.formats.stars.equinoxes import J2000, Equinoxes
-from starcut.formats.stars.keck import leads_to, offset_of
+from starcut.formats.stars.keck import is_guide_star, leads_to, offset_of, without_motion
+from starcut.formats.stars.motions import Motions, MotionUnit
 from starcut.formats.stars.positions import Positions
 from starcut.formats.stars.target_layouts import Listing, read_listing
 from starcut.formats.stars.unusable import Unusable
@@ -19,6 +20,7 @@ from starcut.formats.units import MINUTES, split_amount, unit_named
 from starcut.instances import limits
 from starcut.instances.errors import InputError, located, quoted, warn
 from starcut.instances.numbers import Rational, ratio, rational
+from starcut.instances.stars.motion import Motion
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,8 @@ class Reading:
     equinox: float | None = None
     skip_unusable: bool = False
     transits: bool = False
+    motion_unit: MotionUnit | None = None
+    motion_epoch: float | None = None
 
 
 @dataclass(frozen=True)
@@ -51,7 +55,8 @@ class Entry:
     conditions: Conditions = field(default_factory=Conditions)
     exposures: int = 1  # that share the minutes
     keywords: str | None = None
-    offset_stars: tuple["Entry", ...] = ()
+    offset_stars: tuple["Entry", ...] = ()  # and guide stars
+    motion: Motion | None = None
 
 
 def read_targets(path: Path, reading: Reading) -> list[Entry]:
@@ -70,14 +75,21 @@ def entries_of(listing: Listing, reading: Reading) -> list[Entry]:
     with table.located():
         columns = ConditionColumns(table, rows, reading.transits)
         unit = _duration_unit(table, reading)
-    entries = []
+    motions = Motions(listing, rows, reading.motion_unit, reading.motion_epoch)
+    entries: list[Entry] = []
+    guide_stars = 0
     for row in rows:
         with Unusable(table.path, row.line, reading.skip_unusable):
             name, (ra, dec) = row.text("name") or f"line {row.line}", positions.of(row)
             conditions = columns.of(row)
             width = conditions.periodic and conditions.periodic.width
-            keywords = row.text("keywords") or None
-            default = rational(round(width, 3)) if width else 0 if offset_of(keywords) else None
+            keywords = without_motion(row.text("keywords"))
+            above = entries[-1] if entries and keywords else None
+            guides = above and is_guide_star(
+                (ra, dec), keywords, (above.ra, above.dec), above.keywords
+            )
+            is_aid = guides or offset_of(keywords)
+            default = rational(round(width, 3)) if width else 0 if is_aid else None
             minutes = _minutes(row, unit, reading.minutes or default)
             exposures = row.whole("exposures", 1) if row.text("duration") else 1
             more = (
@@ -87,7 +99,16 @@ def entries_of(listing: Listing, reading: Reading) -> list[Entry]:
                 conditions,
                 exposures,
             )
-            entries.append(Entry(name, ra, dec, minutes, equinoxes.of(row), *more, keywords))
+            motion = motions.of(row, dec, equinox := equinoxes.of(row))
+            entry = Entry(name, ra, dec, minutes, equinox, *more, keywords, (), motion)
+            if above and guides:
+                entries[-1] = replace(above, offset_stars=(*above.offset_stars, entry))
+                guide_stars += 1
+            else:
+                entries.append(entry)
+    if guide_stars:
+        warn(f"{table.path}: took {guide_stars} line(s) for guide stars of the targets above them")
+    motions.tell_what_was_assumed()
     entries = _with_offset_stars(table, entries)
     if not entries:
         raise InputError(f"{table.path}, line {table.line}: 0 targets, not 1 to {limits.TARGETS:,}")
@@ -140,7 +161,9 @@ def _with_offset_stars(table: Table, entries: list[Entry]) -> list[Entry]:
             warn(f"{table.path}: {quoted(star.name)} has offsets that lead to no target, so is one")
             targets[number] = star
         for k in owners:
-            targets[k] = replace(targets[k], offset_stars=(*targets[k].offset_stars, star))
+            targets[k] = replace(
+                targets[k], offset_stars=(*targets[k].offset_stars, star, *star.offset_stars)
+            )
     return [targets[k] for k in sorted(targets)]
 
 

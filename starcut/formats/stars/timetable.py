@@ -2,16 +2,19 @@
 
 import csv
 import io
+import re
 from datetime import UTC, timedelta
 
 from starcut.formats.output import csv_text
 from starcut.formats.schema import Schema, plain
+from starcut.formats.stars.timetable_listing import listed_in
 from starcut.formats.table import Table
 from starcut.instances.numbers import show
 from starcut.instances.stars.almanac import Almanac, almanacs_of, separation
+from starcut.instances.stars.matching import matched
 from starcut.instances.stars.model import Observation, StarsInstance, StarsSolution, Target
 from starcut.instances.stars.notation import hours, signed_degrees
-from starcut.instances.stars.usage import EXPIRED, left_out
+from starcut.instances.stars.usage import EARLIER, EXPIRED, left_out
 
 PLANNED, OBSERVED = "planned", "observed"
 _DONE = (OBSERVED, "done", "complete", "completed")
@@ -23,7 +26,11 @@ _COLUMNS = {
     **dict.fromkeys(("start", "end"), "float64"),
     **dict.fromkeys(("ra", "dec", "start_local", "end_local"), "string"),
     **dict.fromkeys(("airmass", "moon_deg"), "float64"),
+    "origin_utc": "string",
 }
+# What would end a row, or the reading, even within quotes.
+_BREAKS_CSV = re.compile("[\0\r]|\n(?=#)")
+_BREAKS_ECSV = re.compile("[\0\n-\r\x1c-\x1e\x85\u2028\u2029]")
 _NEEDED = ("target", "night", "start", "end")
 TIMETABLE = Schema(
     "timetable", dict.fromkeys((*_NEEDED, "status"), ()), _NEEDED, derived=tuple(_COLUMNS)
@@ -32,6 +39,7 @@ TIMETABLE = Schema(
 
 def timetable_text(instance: StarsInstance, solution: StarsSolution, as_ecsv: bool) -> str:
     """The observations in order, and then the targets left out, with the reason as their status."""
+    solution = matched(instance, solution)
     almanacs, done, cells = almanacs_of(instance), set(solution.observed), []
     for seen in sorted(solution.observations, key=lambda seen: (seen.night, seen.start)):
         target, status = instance.targets[seen.target], OBSERVED if seen.target in done else PLANNED
@@ -40,7 +48,9 @@ def timetable_text(instance: StarsInstance, solution: StarsSolution, as_ecsv: bo
     cells += (
         _about(instance.targets[k], k, why) for k, why in left_out(instance, solution).items()
     )
+    breaks = _BREAKS_ECSV if as_ecsv else _BREAKS_CSV
     rows = [[row.get(column) for column in _COLUMNS] for row in cells]
+    rows = [[breaks.sub(" ", c) if isinstance(c, str) else c for c in row] for row in rows]
     if not as_ecsv:
         return csv_text([list(_COLUMNS), *rows])
     buffer = io.StringIO()
@@ -70,7 +80,7 @@ def _when(instance: StarsInstance, seen: Observation) -> dict[str, object]:
     if instance.calendar:
         night = instance.calendar[seen.night]
         cells["evening"] = night.evening
-        for column, minute in (("start_utc", seen.start), ("end_utc", seen.end)):
+        for column, minute in (("start_utc", seen.start), ("end_utc", seen.end), ("origin_utc", 0)):
             moment = night.origin + timedelta(seconds=round(60 * minute))
             cells[column] = f"{moment.astimezone(UTC):%Y-%m-%dT%H:%M:%S}"
     return cells
@@ -98,8 +108,9 @@ def parse_timetable(table: Table) -> StarsSolution:
             if status in ("", PLANNED, *_DONE) or row.text("start"):
                 times = row.number("start"), row.number("end")
                 observations.append(Observation(row.whole("target"), row.whole("night"), *times))
-            if status in _DONE and (status != OBSERVED or has_airmass):
+            if status in (*_DONE, EARLIER) and (status != OBSERVED or has_airmass):
                 observed.append(row.whole("target"))
             elif status == EXPIRED:
                 expired.append(row.whole("target"))
-    return StarsSolution(tuple(observations), tuple(sorted(observed)), tuple(sorted(expired)))
+    marked = tuple(sorted(observed)), tuple(sorted(expired))
+    return StarsSolution(tuple(observations), *marked, *listed_in(table))

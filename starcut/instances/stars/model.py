@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import date, datetime
 from typing import ClassVar, Literal
 
-from msgspec.structs import force_setattr
+from msgspec.structs import astuple, force_setattr
 
 from starcut.instances import limits
 from starcut.instances.errors import InputError, quoted
@@ -240,11 +240,42 @@ class Observation(Record, frozen=True):
             settle_rational(self, field, -limits.TIME, limits.TIME)
 
 
-class StarsSolution(Record, frozen=True):
+class ListedTarget(Record, frozen=True):
+    """What a schedule's number `target` stands for. See `Target` for the fields."""
+
+    target: int
+    name: str | None = None
+    ra: Rational | None = None
+    dec: Rational | None = None
+    profit: Rational | None = None
+
+    def __post_init__(self) -> None:
+        if self.ra is not None:
+            settle_rational(self, "ra", 0, 360)
+        if self.dec is not None:
+            settle_rational(self, "dec", -90, 90)
+
+
+class ListedNight(Record, frozen=True):
+    """What a schedule's number `night` stands for. See `CalendarNight` for the fields."""
+
+    night: int
+    evening: date | None = None
+    origin: datetime | None = None
+
+    def __post_init__(self) -> None:
+        if (self.evening if self.origin is None else self.origin.tzinfo) is None:
+            raise InputError("give an evening, or an origin such as 2027-03-01T23:30:00Z")
+
+
+class StarsSolution(Record, frozen=True, eq=False):
     """A schedule: its `observations`, in any order.
 
     A replan notes, by index, the targets that are `observed` already, and those left out that have
     `expired`: all their windows have passed. Neither matters to `check`.
+
+    `for_targets` and `for_nights` say what the numbers stood for when the schedule was made, so
+    that it can follow a changed list. Two schedules that differ only in these are equal.
     """
 
     problem: ClassVar[str] = "stars"
@@ -252,12 +283,26 @@ class StarsSolution(Record, frozen=True):
     observations: tuple[Observation, ...]
     observed: tuple[int, ...] = ()
     expired: tuple[int, ...] = ()
+    for_targets: tuple[ListedTarget, ...] | None = None
+    for_nights: tuple[ListedNight, ...] | None = None
 
     def __post_init__(self) -> None:
         settle_tuple(self, "observations", Observation)
         for field in ("observed", "expired"):
             if getattr(self, field) != ():
                 settle_tuple(self, field, int)
+        for field, kind in (("for_targets", ListedTarget), ("for_nights", ListedNight)):
+            if getattr(self, field) is not None:
+                settle_tuple(self, field, kind)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, StarsSolution) and astuple(self)[:3] == astuple(other)[:3]
+
+    def __hash__(self) -> int:
+        return hash(astuple(self)[:3])
+
+    def __repr__(self) -> str:
+        return "StarsSolution(observations={}, observed={}, expired={})".format(*astuple(self))
 
 
 class Branch(Record, frozen=True):

@@ -2,7 +2,7 @@
 
 import re
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import timedelta, timezone, tzinfo
 
 from starcut.instances.errors import InputError, quoted
@@ -10,12 +10,13 @@ from starcut.instances.errors import InputError, quoted
 
 @dataclass(frozen=True)
 class Site:
-    """Degrees north and east, and metres above the sea."""
+    """Degrees north and east, and metres above the sea. The telescope reaches `altitudes`."""
 
     name: str
     latitude: float
     longitude: float
     height: float = 0
+    altitudes: tuple[float, float] = (0, 90)
 
     def __post_init__(self) -> None:
         for field, low, high in (
@@ -66,6 +67,7 @@ _ALSO_KNOWN_AS = {
     "siding-spring": "aat",
     "sutherland": "saao salt",
 }
+_ALTITUDES = {"salt": (47, 59)}
 
 _TIME_ZONES = {
     "America/Denver": "apache-point",
@@ -90,7 +92,8 @@ def site_of(name: str | None) -> Site | None:
     """The site that an instance names, if it is one that `choose_site` could have given."""
     with suppress(ValueError):
         if position := _BY_POSITION.fullmatch(name or ""):
-            return Site(position[0], *map(float, position.groups()))
+            latitude, longitude, height = map(float, position.groups())
+            return Site(position[0], latitude, longitude, height)
         return find_site(name or "")
     return None
 
@@ -107,10 +110,11 @@ def time_zone(site: Site | None, name: str | None) -> tzinfo:
 
 
 def find_site(name: str) -> Site:
+    wanted = re.sub(r"[\W_]", "", name.lower())
     for site in SITES:
         names = [site.name, *_ALSO_KNOWN_AS.get(site.name, "").split()]
-        if re.sub(r"[\W_]", "", name.lower()) in (each.replace("-", "") for each in names):
-            return site
+        if wanted in (each.replace("-", "") for each in names):
+            return replace(site, altitudes=_ALTITUDES.get(wanted, site.altitudes))
     raise InputError(
         f"no site is called {quoted(name)}; give --latitude and --longitude, or one of "
         + ", ".join(site.name for site in SITES)

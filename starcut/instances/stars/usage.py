@@ -10,6 +10,7 @@ from starcut.instances.stars.model import StarsInstance, StarsSolution, Target
 
 OUTBID = "outbid"  # the target could be observed, but others earn more in its time
 EXPIRED = "no time left"
+EARLIER = "observed earlier"  # in a night that is no longer part of the run
 
 
 class NightUse(NamedTuple):
@@ -30,9 +31,10 @@ def night_use(instance: StarsInstance, solution: StarsSolution) -> list[NightUse
 
 
 def left_out(instance: StarsInstance, solution: StarsSolution) -> dict[int, str]:
-    planned, expired = {seen.target for seen in solution.observations}, set(solution.expired)
+    planned = {seen.target for seen in solution.observations}
+    noted = dict.fromkeys(solution.expired, EXPIRED) | dict.fromkeys(solution.observed, EARLIER)
     return {
-        index: EXPIRED if index in expired else reason_for_leaving_out(instance, target)
+        index: noted.get(index) or reason_for_leaving_out(instance, target)
         for index, target in enumerate(instance.targets)
         if index not in planned
     }

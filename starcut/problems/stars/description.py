@@ -1,12 +1,14 @@
 """Star observation scheduling (thesis Chapter II)."""
 
 from collections.abc import Iterable
-from functools import partial
 from typing import TYPE_CHECKING
+
+import msgspec
 
 from starcut.engine.run import Run
 from starcut.instances.numbers import Rational
 from starcut.instances.stars.almanac import almanacs_of
+from starcut.instances.stars.matching import listing, match
 from starcut.instances.stars.model import Certificate, StarsInstance, StarsSolution
 from starcut.instances.stars.usage import usage_lines
 from starcut.problems.description import Polisher, Problem
@@ -28,6 +30,27 @@ class Stars(Problem):
     methods = METHODS
     certificate_type = Certificate
     fuzz_iterations = 500
+
+    def match(
+        self, instance: StarsInstance, solution: StarsSolution
+    ) -> tuple[StarsSolution, tuple[str, ...]]:
+        found = match(instance, solution)
+        return found.solution, found.faults(instance)
+
+    def adapted(self, method: MethodFunction, instance: StarsInstance) -> MethodFunction:
+        """Its schedules say which targets and nights they are for."""
+
+        def listed(instance: StarsInstance, run: Run) -> None:
+            fields = listing(instance)
+            if any(fields.values()):
+                run.translate = lambda found: (
+                    msgspec.structs.replace(found, **fields)
+                    if isinstance(found, StarsSolution)
+                    else found
+                )
+            method(instance, run)
+
+        return listed
 
     def check(self, instance: StarsInstance, solution: StarsSolution) -> Verdict:
         from starcut.verify.stars.checker import check
@@ -69,7 +92,9 @@ class Stars(Problem):
             return None
         from starcut.heuristics.stars.polishing import polished
 
-        return partial(polished, instance)
+        return lambda solution, deadline: msgspec.structs.replace(
+            solution, observations=polished(instance, solution, deadline).observations
+        )
 
     def summary(
         self,
