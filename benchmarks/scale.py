@@ -2,7 +2,10 @@
 
 import json
 import os
+import random
+import subprocess
 import sys
+import time
 from tempfile import TemporaryDirectory
 from unittest.mock import patch
 
@@ -63,6 +66,44 @@ def sizes():
         yield name, f"{seconds:.1f}", memory, quality, f"{starcut('check', path, solution)[0]:.1f}"
 
 
+def time_limits():
+    """Whole commands, where reading, a first solution and its check take most of the limit."""
+    rng, jobs = random.Random(0), generate_jobs(200_000, machines=4, releases=True)
+    cases = [(f"200,000 jobs as {name}", name, jobs, 10) for name in ("in.json", "in.csv")]
+    for kinds in (30, 1000, 30_000):
+        rows = (
+            f"{rng.randint(100, 1200)},{rng.randint(80, 700)},{30_000 // kinds}\n"
+            for _ in range(kinds)
+        )
+        (parts := RESULTS / "parts.csv").write_text("length,width,quantity\n" + "".join(rows))
+        job = library.read_cut_list(parts, "2440x1220", kerf=3)
+        cases.append((f"30,000 parts of {kinds:,} sizes", "in.json", job, 5))
+    for title, name, instance, limit in cases:
+        library.write(RESULTS / name, instance)
+        words = "solve", RESULTS / name, "--time-limit", limit, "-o", RESULTS / "out.json", "--json"
+        seconds, _, output = starcut(*words)
+        yield title, limit, f"{seconds:.1f}", json.loads(output)["status"]
+
+
+def refusals():
+    """Files with 2,000,001 records."""
+    numbers = range(2_000_001)
+    objects = ",\n".join(f'{{"release": {k}, "deadline": {k + 50}, "rate": 3}}' for k in numbers)
+    texts = {
+        "jobs.csv": "name,deadline,rate\n" + "".join(f"job {k},{k + 50},3\n" for k in numbers),
+        "jobs.json": f'{{"problem": "jobs", "version": 1, "jobs": [{objects}]}}',
+        "batch.csv": "ITEM_ID;LENGTH_ITEM;WIDTH_ITEM;STACK;SEQUENCE\n"
+        + "".join(f"{k};500;400;{k};1\n" for k in numbers),
+    }
+    for name, text in texts.items():
+        (path := RESULTS / f"too_long_{name}").write_text(text)
+        started = time.monotonic()
+        done = subprocess.run([sys.executable, "-m", "starcut", "solve", path], capture_output=True)
+        assert b"the limit" in done.stderr, done.stderr
+        yield name, f"{time.monotonic() - started:.1f}"
+        path.unlink()
+
+
 def start_up():
     glass, stars = DATA / "glass", DATA / "stars" / "ins_1000_142_1"
     files = [RESULTS / "schedule.json", "--certificate", RESULTS / "certificate.json"]
@@ -110,6 +151,8 @@ if __name__ == "__main__":
     RESULTS.mkdir(exist_ok=True)
     headers = {
         sizes: ["Instance", "`solve`, s", "MiB", "Result at a limit of 10 s", "`check`, s"],
+        time_limits: ["Instance", "Limit, s", "`solve`, s", "Status"],
+        refusals: ["2,000,001 records", "Refused after, s"],
         start_up: ["Command", "Seconds"],
         first_solves: ["First solve, at a limit of 2 s", "Seconds"],
         reach_of_cpsat: ["Batch", "`cpsat`, 10 s", "Seconds"],

@@ -11,7 +11,7 @@ from typing import Any
 
 from starcut.engine.ahead import available_cores
 from starcut.engine.run import GRACE, Budget, OutOfTimeError, Progress, Run
-from starcut.instances import Instance
+from starcut.instances import Instance, Solution
 from starcut.instances.errors import InputError, InternalError, NotApplicableError, located
 from starcut.instances.numbers import rational, show
 from starcut.problems import problem_of
@@ -41,17 +41,30 @@ def solve(
     threads: by default the cores, up to 8. `memory_limit` is in MiB, for the tables of a dynamic
     program or the nodes of a tree search. One worker, one `seed` and a limit on `iterations` give
     the same result every time. `on_progress` gets (seconds, objective, bound) ten times a second.
-    Ctrl-C returns the best so far, with `interrupted` set.
+    Ctrl-C returns the best so far, with `interrupted` set. If it cuts short the check of a
+    certificate of optimality, the result is only feasible.
     """
+    budget = budget_of(time_limit, workers, seed, iterations, memory_limit)
+    return solve_within(instance, method, budget, on_progress)
+
+
+def solve_within(
+    instance: Instance,
+    method: str,
+    budget: Budget,
+    on_progress: Callable[[Progress], None] | None = None,
+    keep: Callable[[Solution], None] | None = None,
+) -> Result:
+    """`keep` gets the solution once it is checked, and before its certificate is, which is slow."""
     row = problem_of(instance).method(method)
-    budget = _budget(time_limit, workers, seed, iterations, memory_limit)
     try:
         if (objection := row.objection(instance)) is not None:
             raise NotApplicableError(f"it needs {objection}")
         polisher = problem_of(instance).polisher(instance)
-        return _run(row.load(), method, instance, budget, on_progress, polisher)
+        run = _run(row.load(), instance, budget, on_progress, polisher)
     except NotApplicableError as error:
         raise NotApplicableError(f"method {method} does not apply: {error}") from None
+    return _checked(instance, run, run.method or method, keep)
 
 
 def bound(
@@ -62,10 +75,11 @@ def bound(
 ) -> Result:
     """A limit that no solution beats, valid however short the time, with any certificate of it."""
     function = problem_of(instance).load_bound()
-    return _run(function, "bound", instance, _budget(time_limit, None, 0, None, 1024), on_progress)
+    run = _run(function, instance, budget_of(time_limit, None, 0, None, 1024), on_progress)
+    return _checked(instance, run, "bound")
 
 
-def _budget(
+def budget_of(
     seconds: float, workers: int | None, seed: int, iterations: int | None, mib: int
 ) -> Budget:
     workers, iterations = _whole("workers", workers), _whole("iterations", iterations)
@@ -99,19 +113,18 @@ def _whole(name: str, value: Any) -> int | None:
 
 def _run(
     function: MethodFunction,
-    name: str,
     instance: Instance,
     budget: Budget,
     on_progress: Callable[[Progress], None] | None,
     polisher: Polisher | None = None,
-) -> Result:
+) -> Run:
     """The method gets a thread of its own, so that limits and Ctrl-C hold whatever it is in."""
     limit = budget.seconds
     if polisher is not None:
         budget = replace(budget, seconds=limit - min(_POLISHING_SHARE * limit, _MOST_POLISHING))
     run = Run(budget, maximise=instance.maximise)
     failures: list[BaseException] = []
-    done, interrupted = threading.Event(), False
+    done = threading.Event()
 
     def work() -> None:
         try:
@@ -127,22 +140,26 @@ def _run(
         while not done.wait(min(0.1, run.remaining + 0.001)) and run.remaining > 0:
             if on_progress is not None:
                 on_progress(Progress(run.elapsed, run.objective, run.bound))
-        while not done.wait(0.01) and run.elapsed < budget.seconds + run.grace:
+        while not done.wait(0.01) and run.elapsed < run.budget.seconds + run.grace:
             pass
     except KeyboardInterrupt:
-        interrupted = True
+        run.interrupt()
     finally:
         run.stopped = True
-        with suppress(KeyboardInterrupt):  # only a second Ctrl-C leaves work behind
-            done.wait(GRACE if interrupted else 0)
+        try:
+            done.wait(GRACE if run.is_interrupted else 0)
             _end_threads(run)
+        except KeyboardInterrupt:  # only this leaves work behind
+            run.interrupt()
     if failures:
         raise failures[0]
     if polisher is not None and run.solution is not None:
-        seconds = _LEAST_POLISHING if interrupted else max(limit - run.elapsed, _LEAST_POLISHING)
-        with suppress(KeyboardInterrupt):
+        seconds = max(0 if run.is_interrupted else limit - run.elapsed, _LEAST_POLISHING)
+        try:
             run.solution = polisher(run.solution, time.monotonic() + seconds)
-    return _checked(instance, run, run.method or name, interrupted)
+        except KeyboardInterrupt:
+            run.interrupt()
+    return run
 
 
 def _end_threads(run: Run) -> None:
@@ -152,11 +169,16 @@ def _end_threads(run: Run) -> None:
             thread.unwind()
 
 
-def _checked(instance: Instance, run: Run, method: str, interrupted: bool) -> Result:
+def _checked(
+    instance: Instance, run: Run, method: str, keep: Callable[[Solution], None] | None = None
+) -> Result:
     problem = problem_of(instance)
     objective, solution, limit, certificate = run.snapshot()
-    status: Status = "infeasible" if run.refutation is not None else "unknown"
-    if objective is not None:
+    history = tuple(run.history)
+
+    def check_and_keep() -> None:
+        if objective is None:
+            return
         verdict = problem.check(instance, solution)
         if not verdict.valid:
             raise InternalError(f"{method} gave an invalid solution: {verdict.violations[0]}")
@@ -169,15 +191,35 @@ def _checked(instance: Instance, run: Run, method: str, interrupted: bool) -> Re
             raise InternalError(f"{method} gave a solution, and claimed that there is none")
         if limit is not None and (objective > limit if run.maximise else objective < limit):
             raise InternalError(f"{method}: {show(objective)} beats the bound {show(limit)}")
+        if keep is not None:
+            keep(solution)
+
+    try:
+        check_and_keep()
+    except KeyboardInterrupt:  # no solution leaves unchecked, so it takes a second one to lose it
+        run.interrupt()
+        check_and_keep()
+    try:
+        if certificate and certificate.bound == objective:
+            for violation in problem.check_certificate(instance, certificate).violations:
+                raise InternalError(f"{method}: {violation}")
+    except KeyboardInterrupt:
+        run.interrupt()
+        history = _without_the_last_bound(history)
+        limit, certificate = history[-1].bound, None
+    status: Status = "unknown"
+    if objective is not None:
         status = "optimal" if limit == objective else "feasible"
-    if certificate and certificate.bound == objective:
-        for violation in problem.check_certificate(instance, certificate).violations:
-            raise InternalError(f"{method}: {violation}")
-    if status == "infeasible":
-        limit, certificate = None, None
+    elif run.refutation is not None:
+        status, limit, certificate = "infeasible", None, None
     proof = certificate or (None if status == "infeasible" else partial(problem.certify, instance))
-    gap, history = relative_gap(objective, limit), tuple(run.history)
     return Result(
-        status, objective, limit, gap, solution, method, run.elapsed, proof,
-        run.refutation, interrupted, run.iterations, history,
+        status, objective, limit, relative_gap(objective, limit), solution, method, run.elapsed,
+        proof, run.refutation, run.is_interrupted, run.iterations, history,
     )  # fmt: skip
+
+
+def _without_the_last_bound(history: tuple[Progress, ...]) -> tuple[Progress, ...]:
+    last = history[-1].bound
+    earlier = next((step.bound for step in reversed(history) if step.bound != last), None)
+    return tuple(step._replace(bound=earlier) if step.bound == last else step for step in history)

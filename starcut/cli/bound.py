@@ -6,8 +6,9 @@ import typer
 
 import starcut
 from starcut.cli import options
-from starcut.cli.console import progress_display, say_result
+from starcut.cli.console import progress_display, say_result, tell
 from starcut.cli.saving import save_certificate
+from starcut.formats.files import require_format
 from starcut.problems import problem_of
 
 
@@ -33,12 +34,15 @@ def bound(
         defects=defects,
         parameters=parameters,
     )
+    require_format(certificate, problem_of(instance).certificate_type)
     problem_of(instance).load_bound()  # now, so that importing counts towards the limit
     with progress_display() as on_progress:
         limit = options.time_left(time_limit, started)
         result = starcut.bound(instance, time_limit=limit, on_progress=on_progress)
+    if result.interrupted:
+        tell("interrupted; keeping the best so far")
+    if certificate is not None:
+        save_certificate(certificate, result)
     with options.uninterrupted():
-        if certificate is not None:
-            save_certificate(certificate, result)
-        say_result(result, as_json)
+        say_result(result, as_json, problem_of(instance).rule(instance))
     raise typer.Exit(1 if result.bound is None else 0)

@@ -7,8 +7,9 @@ import typer
 
 import starcut
 from starcut.cli import options
-from starcut.cli.console import exact_fields, say, say_json, standing
+from starcut.cli.console import exact_fields, rule_field, say, say_json, standing
 from starcut.instances.errors import InputError
+from starcut.problems import problem_of
 
 
 def check(
@@ -38,13 +39,14 @@ def check(
     solution = None if solution_path is None else options.read_solution(solution_path, instance)
     proof = None if certificate is None else options.read_certificate(certificate, instance)
     verdict = starcut.check(instance, solution, proof)
+    rule = "" if proof is None else problem_of(instance).rule(instance)
     if as_json:
         fields = {"valid": verdict.valid, "violations": verdict.violations}
         bound = {} if proof is None else exact_fields("bound", verdict.bound) | {"gap": verdict.gap}
-        say_json(fields | exact_fields("objective", verdict.objective) | bound)
+        say_json(fields | exact_fields("objective", verdict.objective) | bound | rule_field(rule))
     elif verdict.valid:
         word = "valid and proven optimal" if verdict.objective == verdict.bound else "valid"
-        figures = standing(verdict.objective, verdict.bound)
+        figures = standing(verdict.objective, verdict.bound) + f", {rule}" * bool(rule)
         say(f"{word}: {figures}" + " (by the certificate)" * (proof is not None))
     else:
         say("\n  ".join([f"invalid, in {len(verdict.violations)} place(s):", *verdict.violations]))

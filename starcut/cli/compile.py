@@ -7,6 +7,7 @@ import typer
 
 from starcut.cli import options
 from starcut.cli.console import say
+from starcut.engine.ahead import compile_interruptibly
 from starcut.problems import PROBLEMS
 
 
@@ -16,5 +17,5 @@ def compile(
     """Compile every method now, so that no later run waits for the compiler."""
     for name in [problem] if problem else PROBLEMS:
         started = time.monotonic()
-        PROBLEMS[name].compile()
+        compile_interruptibly(PROBLEMS[name].compile)
         say(f"{name}: ready after {time.monotonic() - started:.1f} s")

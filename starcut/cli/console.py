@@ -48,7 +48,13 @@ def standing(objective: Rational | None, bound: Rational | None) -> str:
     return ", ".join(parts if gap is None else [*parts, f"gap {gap:.3%}"])
 
 
-def say_result(result: Result, as_json: bool, more: dict[str, Any] | None = None) -> None:
+def rule_field(rule: str) -> dict[str, str]:
+    return {"rule": rule} if rule else {}
+
+
+def say_result(
+    result: Result, as_json: bool, rule: str = "", more: dict[str, Any] | None = None
+) -> None:
     proof = known_certificate(result)
     if as_json:
         numbers = exact_fields("objective", result.objective) | exact_fields("bound", result.bound)
@@ -61,15 +67,18 @@ def say_result(result: Result, as_json: bool, more: dict[str, Any] | None = None
                 "iterations": result.iterations,
                 "reason": result.reason,
                 **exact_fields("certified_bound", None if proof is None else proof.bound),
+                **rule_field(rule),
                 **(more or {}),
             }
         )
         return
     figures = result.reason or standing(result.objective, result.bound) or "no solution found"
-    if result.status == "unknown" and result.method != "bound":
+    if result.status == "unknown" and result.method != "bound" and not result.interrupted:
         tell("note: no solution was found, nor proof that there is none; try a longer --time-limit")
     if result.method != "bound" or result.bound is None:
         figures = f"{result.status}: {figures}"
+    if rule and not result.reason and result.bound is not None:
+        figures += f", {rule}"
     say(f"{figures} ({result.method}, {result.seconds:.1f} s)")
     if proof is not None and proof.bound != result.bound:
         is_weaker = (

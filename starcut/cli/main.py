@@ -9,7 +9,6 @@ import threading
 import traceback
 import warnings
 from collections.abc import Callable, Collection
-from contextlib import suppress
 from typing import Annotated, Any
 
 import typer
@@ -21,10 +20,12 @@ from starcut.cli.glass.cutlist import cutlist
 from starcut.cli.glass.generate import glass
 from starcut.cli.jobs.classify import classify
 from starcut.cli.jobs.generate import hard_jobs, jobs
+from starcut.cli.repeats import Command
 from starcut.cli.report import report
 from starcut.cli.stars.generate import stars
 from starcut.cli.stars.replan import replan
 from starcut.cli.stars.windows import windows
+from starcut.cli.streams import guarded_streams
 
 _COMMANDS: tuple[Callable[..., None], ...] = (
     *(solve.solve, check.check, bound.bound, plot.plot, windows, cutlist, report, replan),
@@ -39,7 +40,8 @@ def application(arguments: Collection[str] | None = None) -> typer.Typer:
         for command in commands:
             name = command.__name__.replace("_", "-")
             is_named = arguments is None or name in arguments
-            group.command(name, help=command.__doc__)(command if is_named else lambda: None)
+            declared = group.command(name, cls=Command, help=command.__doc__)
+            declared(command if is_named else lambda: None)
 
     app = typer.Typer(
         no_args_is_help=True,
@@ -76,6 +78,16 @@ def _root(
 
 def run(arguments: list[str]) -> int:
     """Run one command line and return its exit code. Commands find this in `context.obj`."""
+    with guarded_streams() as output:
+        code = _run(arguments)
+        output.flush()
+        if output.failure is None:
+            return code
+        tell(f"error: standard output cannot be written: {output.failure}")
+        return max(code, 2)
+
+
+def _run(arguments: list[str]) -> int:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", starcut.InputWarning)
@@ -106,9 +118,8 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     gc.freeze()  # the collector need not go through the modules again, now or at exit
+    gc.set_threshold(100_000)  # nor through a large instance, over and over
     code = run(sys.argv[1:])
-    with suppress(OSError):
-        sys.stdout.flush()
     if "numba" in sys.modules or any(t.name == "starcut method" for t in threading.enumerate()):
         # Unloading the compiler takes a good part of a second, and a method that overran may
         # still be inside a library, which an orderly exit could crash.

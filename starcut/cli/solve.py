@@ -6,13 +6,15 @@ from typing import Annotated
 
 import typer
 
-import starcut
 from starcut.cli import options
 from starcut.cli.console import progress_display, say, say_result, tell
 from starcut.cli.saving import save, save_certificate
+from starcut.formats.files import require_format
+from starcut.instances import Solution
 from starcut.instances.errors import InputError
 from starcut.problems import problem_of
 from starcut.report.picture import draw, require_picture_name
+from starcut.solving import budget_of, solve_within
 
 
 def solve(
@@ -54,27 +56,28 @@ def solve(
     ending = problem.required_ending(instance)
     if output is not None and ending and output.suffix.lower() != ending:
         raise InputError(f"{output}: this plan must be {ending}; `starcut report` gives a table")
+    require_format(output, problem.solution_type)
+    require_format(certificate, problem.certificate_type)
     problem.method(method).load()  # now, so that importing counts towards the limit
+
+    def keep(solution: Solution) -> None:
+        if output is not None:
+            with options.uninterrupted():
+                save(output, solution, instance)
+
+    budget = budget_of(
+        options.time_left(time_limit, started), workers, seed, iterations, memory_limit
+    )
     with progress_display() as on_progress:
-        result = starcut.solve(
-            instance,
-            method,
-            time_limit=options.time_left(time_limit, started),
-            workers=workers,
-            seed=seed,
-            iterations=iterations,
-            memory_limit=memory_limit,
-            on_progress=on_progress,
-        )
+        result = solve_within(instance, method, budget, on_progress, keep)
+    if result.interrupted:
+        tell("interrupted; keeping the best so far")
+    if certificate is not None:
+        save_certificate(certificate, result)
     with options.uninterrupted():
-        if result.interrupted:
-            tell("interrupted; keeping the best so far")
-        if output is not None and result.solution is not None:
-            save(output, result.solution, instance)
-        if certificate is not None:
-            save_certificate(certificate, result)
         found = instance, result.solution, result.objective or 0, result.bound
-        say_result(result, as_json, problem.figures(*found) if result.solution else None)
+        figures = problem.figures(*found) if result.solution else None
+        say_result(result, as_json, problem.rule(instance), figures)
     if result.solution is None:
         raise typer.Exit(1)
     for line in () if as_json else problem.summary(*found):

@@ -52,7 +52,7 @@ def move_to_a_child() -> None:
 
 
 def _run_in_a_child(method: Callable[[_I, Run], None], instance: _I, run: Run) -> None:
-    from subprocess import PIPE
+    from subprocess import PIPE, TimeoutExpired
 
     program = f"from {__name__} import serve; serve()"
     child, done = start_python(program, stdin=PIPE, stdout=PIPE), threading.Event()
@@ -77,6 +77,9 @@ def _run_in_a_child(method: Callable[[_I, Run], None], instance: _I, run: Run) -
             raise report[1]
     except (EOFError, OSError, pickle.UnpicklingError):
         run.check()
+        with suppress(TimeoutExpired):
+            if (code := child.wait(1)) >= 0:
+                raise NotApplicableError(f"its process exited early, with code {code}") from None
         raise NotApplicableError("its process was killed, perhaps for lack of memory") from None
     finally:
         done.set()

@@ -17,6 +17,7 @@ class Clock:
     def __init__(self) -> None:
         self._depth, self._lock = 0, threading.Lock()
         self._state: tuple[float, float | None] = (0.0, None)  # time lost, and paused since
+        self.is_interrupted = False  # by Ctrl-C; no time limit can end a compilation
 
     def now(self) -> float:
         lost, since = self._state

@@ -23,6 +23,7 @@ from numba.core.caching import FunctionCache
 from numba.cpython.unsafe.numbers import trailing_zeros as trailing_zeros
 from numpy.typing import NDArray
 
+from starcut.engine.ahead import stop_if_interrupted
 from starcut.engine.clock import off_the_clock
 from starcut.engine.routines import RoutineCompiler, with_few_signatures
 
@@ -190,5 +191,17 @@ class _Queueing(event.Listener):  # type: ignore[misc]
             stacks.pop().close()
 
 
+class _BetweenPasses(event.Listener):  # type: ignore[misc]
+    """Lets Ctrl-C end a compilation, at a point where numba is prepared for one to fail."""
+
+    def on_start(self, event: Any) -> None:
+        if str(event.data.get("module")).startswith("starcut."):
+            stop_if_interrupted()
+
+    def on_end(self, event: Any) -> None:
+        pass
+
+
+_numba.core.event.register("numba:run_pass", _BetweenPasses())
 _numba.core.event.register("numba:compile", _OurCompilations())
 _numba.core.event.register("numba:compiler_lock", _Queueing())

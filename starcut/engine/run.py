@@ -3,8 +3,8 @@
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, TypeVar
 
 from starcut.engine.clock import current_clock
 from starcut.engine.threads import OutOfTimeError, RunThread
@@ -15,6 +15,8 @@ from starcut.instances.numbers import Rational
 __all__ = ["GRACE", "Budget", "OutOfTimeError", "Progress", "Run", "Task", "for_a_share", "slices"]
 
 GRACE = 0.5  # seconds after the limit that a method gets to wind up by itself
+
+_T = TypeVar("_T")
 
 Task = Iterator[None]
 """Work that yields every few milliseconds, so that tasks can take turns on the workers."""
@@ -63,7 +65,7 @@ class Run:
         self._lock = threading.Lock()
         self.clock = current_clock()
         self.threads: list[RunThread] = []
-        self.grace = GRACE
+        self.grace, self._reserved = GRACE, 0.0
         self._started = self.clock.now()
 
     @property
@@ -97,6 +99,13 @@ class Run:
     def check(self) -> None:
         if self.is_over:
             raise OutOfTimeError
+
+    def checking(self, steps: Iterable[_T], every: int = 10_000) -> Iterator[_T]:
+        """The steps of a long loop, with a `check` after each so many. A short loop gets none."""
+        for count, step in enumerate(steps, 1):
+            if count % every == 0:
+                self.check()
+            yield step
 
     def require_memory(self, size: int) -> None:
         if size > self.budget.memory:
@@ -184,6 +193,26 @@ class Run:
         if self._parent is not None:
             self._parent.allow_overrun(seconds)
 
+    def reserve(self, seconds: float) -> None:
+        """End so much before the time limit, to leave time for checking and saving the solution."""
+        more, self._reserved = max(0, seconds - self._reserved), max(seconds, self._reserved)
+        self.budget = replace(self.budget, seconds=max(self.budget.seconds - more, 1e-9))
+        if self._parent is not None:
+            self._parent.reserve(seconds)
+
+    def interrupt(self) -> None:
+        """Ctrl-C, which also ends the compiling of kernels."""
+        self.stopped = self.clock.is_interrupted = True
+
+    @property
+    def is_interrupted(self) -> bool:
+        return self.clock.is_interrupted
+
+    @property
+    def whole(self) -> "Run":
+        """The run of which this one is a part, at any remove; or itself."""
+        return self if self._parent is None else self._parent.whole
+
     @property
     def is_abandoned(self) -> bool:
         return self.stopped or (self._parent is not None and self._parent.is_abandoned)
@@ -198,7 +227,10 @@ class Run:
 
     def side_run(self, effort: float | None = None) -> "Run":
         """A one-worker run for a subproblem. It keeps its own results, and ends with this one."""
-        side = Run(Budget(self.remaining, 1, self.budget.seed, effort=effort), self.maximise)
+        own = replace(
+            self.budget, seconds=self.remaining, workers=1, iterations=None, effort=effort
+        )
+        side = Run(own, self.maximise)
         side._parent = self
         return side
 

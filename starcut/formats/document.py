@@ -18,7 +18,6 @@ from starcut.instances.numbers import rational, show
 from starcut.instances.record import Record
 
 VERSION = 3
-_NEW_IN_VERSION_3 = ("for_targets", "for_nights")  # keys
 
 _R = TypeVar("_R", bound=Record)
 _Step = str | int
@@ -85,8 +84,6 @@ def parse_document(path: Path, text: str) -> Document:
 def document_text(problem: str, record: Record, version: int) -> str:
     """A record as JSON, with one element of each top-level list a line."""
     encode = msgspec.json.Encoder(enc_hook=_encode_fraction).encode
-    if any(getattr(record, key, None) is not None for key in _NEW_IN_VERSION_3):
-        version = 3
     parts = [f'"problem": "{problem}", "version": {version}']
     for field in msgspec.structs.fields(record):
         value = getattr(record, field.name)

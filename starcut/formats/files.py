@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from starcut.formats.document import Document, document_text, is_json, parse_document
-from starcut.formats.finding import find_table
+from starcut.formats.finding import find_table, load_sheets
 from starcut.formats.glass.batch import (
     BATCH,
     DEFECTS,
@@ -29,17 +29,19 @@ from starcut.formats.jobs.tables import (
     parse_assignments,
     parse_jobs,
 )
-from starcut.formats.output import write_file
+from starcut.formats.output import require_ending, write_file
+from starcut.formats.oversize import require_short_lists
 from starcut.formats.schema import Schema
-from starcut.formats.sheet import load_sheets, split_sheet_name
+from starcut.formats.sheet import split_sheet_name
 from starcut.formats.stars import catusse
 from starcut.formats.stars.timetable import TIMETABLE, parse_timetable, timetable_text
 from starcut.formats.table import Table
-from starcut.instances import Instance, Stored
+from starcut.instances import Instance, Stored, limits
 from starcut.instances.errors import InputError, located, quoted
 from starcut.instances.glass.model import GlassCertificate, GlassInstance, GlassSolution
 from starcut.instances.jobs.model import JobsCertificate, JobsInstance, JobsSolution
 from starcut.instances.record import replace
+from starcut.instances.stars.matching import listing
 from starcut.instances.stars.model import Certificate, Flex, StarsInstance, StarsSolution
 
 PathLike = str | os.PathLike[str]
@@ -49,6 +51,16 @@ _KINDS: dict[str, dict[str, type[Stored]]] = {
     "jobs": {"jobs": JobsInstance, "assignments": JobsSolution, "prices": JobsCertificate},
     "stars": {"targets": StarsInstance, "observations": StarsSolution, "prices": Certificate},
     "glass": {"items": GlassInstance, "nodes": GlassSolution, "prices": GlassCertificate},
+}
+_LONGEST_LISTS = {"jobs": limits.JOBS, "targets": limits.TARGETS, "items": limits.ITEMS}
+# The first is what a file gets whose name does not say. Certificates are JSON only.
+_ENDINGS: dict[type[Stored], tuple[str, tuple[str, ...]]] = {
+    JobsInstance: ("a jobs instance", (".json", ".csv")),
+    JobsSolution: ("a schedule of jobs", (".json", ".csv")),
+    StarsInstance: ("a stars instance", (".json", ".txt")),
+    StarsSolution: ("a star schedule", (".json", ".csv", ".ecsv")),
+    GlassInstance: ("a batch", (".csv", ".json")),
+    GlassSolution: ("a cutting plan", (".csv", ".json")),
 }
 _TABLES: tuple[tuple[Schema, Callable[[Table], Stored]], ...] = (
     (JOBS, parse_jobs),
@@ -100,19 +112,24 @@ def _named_by(path: Path) -> Path:
 
 
 def _read(path: Path, defects: Path | None, parameters: Path | None) -> Stored:
-    sheets = load_sheets(path)
+    schemas = [*(schema for schema, _ in _TABLES), BATCH, DEFECTS, PARAMETERS, CUT_LIST]
+    sheets = load_sheets(path, schemas)
     text = sheets[0].text
     if is_json(text):
         if defects or parameters:
             raise InputError(f"{path}: defects and parameters apply only to a glass batch in CSV")
-        return record_of(parse_document(path, text))
+        require_short_lists(path, text, _LONGEST_LISTS)
+        try:
+            return record_of(parse_document(path, text))
+        except RecursionError:  # just shallow enough for the parser, but not for the records
+            raise InputError(
+                f"{path}: nested deeper than the limit of {limits.JSON_DEPTH}"
+            ) from None
     if catusse.is_instance(text):
         return catusse.parse_instance(path, text)
     if re.fullmatch(r"\s*\d[\d\s./]*", text[:200]):
         return catusse.parse_schedule(path, text)
-    table = find_table(
-        sheets, [*(schema for schema, _ in _TABLES), BATCH, DEFECTS, PARAMETERS, CUT_LIST]
-    )
+    table = find_table(sheets, schemas)
     if table is None:
         raise InputError(f"{path}, line 1: not a file that starcut knows; see docs/formats.md")
     if table.schema is CUT_LIST:
@@ -149,13 +166,21 @@ def solution_in(fields: Mapping[str, Any], problem: str, source: str) -> Stored 
     return record_of(Document(Path(source), "", problem, listed)) if listed else None
 
 
+def require_format(path: Path | None, kind: type[Stored]) -> None:
+    """Refuse a name such as plan.dxf, which `write` would fill with another format."""
+    if path is not None:
+        require_ending(path, *_ENDINGS.get(kind, ("a certificate", (".json",))))
+
+
 def write(path: PathLike, data: Stored, *, instance: Instance | None = None) -> None:
     """Write an instance, a solution or a certificate, replacing any earlier file atomically.
 
     The suffix picks among the formats of docs/formats.md. A star schedule as .csv or .ecsv is a
-    timetable with names and dates, which needs the `instance`.
+    timetable with names and dates, which needs the `instance`. The suffix of any other format, such
+    as .dxf, is refused.
     """
     path = Path(path)
+    require_format(path, type(data))
     if isinstance(data, GlassInstance) and path.suffix.lower() != ".json":
         write_instance(path, data)
         return
@@ -181,19 +206,25 @@ def _text(data: Stored, suffix: str, instance: Instance | None) -> str:
         return jobs_text(data)
     if isinstance(data, JobsSolution) and suffix == ".csv":
         return assignments_text(data)
-    return document_text(data.problem, data, 1 if _fits_version_1(data) else 2)
+    if isinstance(data, StarsSolution) and isinstance(instance, StarsInstance):
+        is_listed = data.for_targets or data.for_nights
+        data = data if is_listed else replace(data, **listing(instance))
+    return document_text(data.problem, data, _oldest_version(data))
 
 
-def _fits_version_1(data: Stored) -> bool:
+def _oldest_version(data: Stored) -> int:
     """A file says the oldest version that holds it, so that older releases read what they can."""
     if isinstance(data, StarsInstance):
-        return not (
+        is_plain = not (
             data.timezone
             or any(night.dark is not None or night.unallocated for night in data.calendar or ())
             or any(t.reason or t.keywords or t.offset_stars for t in data.targets)
         )
+        return 1 if is_plain else 2
     if isinstance(data, StarsSolution):
-        return not (data.observed or data.expired)
+        if data.for_targets or data.for_nights:
+            return 3
+        return 2 if data.observed or data.expired else 1
     if isinstance(data, Certificate):
-        return not data.tree
-    return isinstance(data, JobsInstance | JobsSolution)
+        return 2 if data.tree else 1
+    return 1 if isinstance(data, JobsInstance | JobsSolution) else 2

@@ -2,14 +2,18 @@
 
 import re
 import unicodedata
+import warnings
 from collections.abc import Iterator, Sequence
 from itertools import islice, takewhile
 from pathlib import Path
 
 from starcut.formats.displayed import as_displayed
+from starcut.formats.output import csv_text
+from starcut.formats.oversize import require_few_rows, workbook_head
 from starcut.formats.schema import Schema
-from starcut.formats.sheet import Line, Sheet, load_sheets, split_sheet_name
+from starcut.formats.sheet import Line, Sheet, is_workbook, sheets_of, split_sheet_name
 from starcut.formats.table import Table
+from starcut.formats.text import read_bytes
 from starcut.formats.totals import without_totals
 from starcut.formats.units import is_unit
 from starcut.instances.errors import InputError, quoted, warn
@@ -18,6 +22,20 @@ _HEADER_WITHIN = 2000  # lines; an archive's export describes each of its column
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])")
 _DATUM = re.compile(r"[+-]?\d[\d.,: ]*")
 _RULE = re.compile(r"[-=_+:| \u2014]*[-=_\u2014]{2}[-=_+:| \u2014]*")
+
+
+def load_sheets(path: Path, schemas: Sequence[Schema]) -> list[Sheet]:
+    """A workbook is slow to open, so its first rows tell whether it is past a schema's limit."""
+    data = read_bytes(split_sheet_name(path)[0])
+
+    def table_in(rows: int) -> Table | None:
+        with warnings.catch_warnings(action="ignore"):
+            head = workbook_head(data, rows)
+            return None if head is None else find_table(sheets_of(path, head), schemas)
+
+    if is_workbook(data) and (table := table_in(_HEADER_WITHIN)) and table.schema.limit:
+        table_in(table.schema.limit.most + _HEADER_WITHIN)
+    return sheets_of(path, data)
 
 
 def find_table(
@@ -43,6 +61,8 @@ def find_table(
         return None
     sheet, delimiter, (number, titles), schema = found
     header = number, [unicodedata.normalize("NFKC", title) for title in titles]
+    if sheet.page is None:
+        require_few_rows(sheet.path, schema, header[1], sheet.text, number, delimiter)
     below = (line for line in sheet.lines(delimiter) if line[0] > number)
     lines = [line for line in below if not _is_comment(sheet.path, line, header)]
     _note_other_sheets(sheets, sheet)
@@ -51,6 +71,9 @@ def find_table(
         _note_data_above(sheet.path, above, number)
     if sheet.page:
         lines = as_displayed(sheet.path, sheet.page, schema, header[1], lines)
+        if schema.limit and len(lines) > schema.limit.most:
+            text = csv_text(cells for _, cells in (header, *lines))
+            require_few_rows(sheet.path, schema, header[1], text, 1, ",")
     _note_second_header(sheet.path, header, lines)
     remarks = "\n".join(" ".join(cells) for _, cells in above)
     return table_of(sheet.path, schema, header, lines, delimiter, remarks)
@@ -130,7 +153,7 @@ def _head(sheet: Sheet, delimiter: str) -> Iterator[Line]:
 
 
 def read_table(path: Path, schema: Schema) -> Table:
-    table = find_table(load_sheets(path), [schema])
+    table = find_table(load_sheets(path, [schema]), [schema])
     if table is None:
         columns = ", ".join(schema.required or list(schema.columns)[:3])
         raise InputError(f"{path}, line 1: not a {schema.name}: found no header with {columns}")

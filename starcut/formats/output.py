@@ -10,6 +10,31 @@ from pathlib import Path
 
 from starcut.instances.errors import InputError
 
+# An ending that is not listed, such as .sol, .out or .txt, promises nothing about the content.
+_NAMED_FORMATS = {
+    "tables": "csv ecsv tsv tab xls xlsb xlsm xlsx ods numbers parquet feather arrow dbf",
+    "data": "json jsonl ndjson yaml yml toml ini xml db sqlite h5 hdf5 mat npy npz pkl pickle rds",
+    "the sky": "fit fits vot votable ipac tbl edb ics",
+    "documents": "pdf htm html doc docx odt rtf md rst tex ppt pptx ipynb",
+    "pictures": "png svg svgz jpg jpeg gif bmp tif tiff webp eps ps ai emf wmf",
+    "machines": "dxf dwg stp step igs iges stl skp nc ngc cnc gcode tap plt hpgl mpr ptx saw",
+    "models": "lp mps",
+    "archives": "zip gz tgz bz2 xz zst 7z rar tar",
+}
+
+
+def require_ending(path: Path, what: str, endings: Sequence[str]) -> None:
+    """Refuse a name that promises another format than those in which `what` is written.
+
+    The first of the `endings` is the format of a file whose name promises none.
+    """
+    ending = path.suffix.lower()
+    is_named = any(ending[1:] in names.split() for names in _NAMED_FORMATS.values())
+    is_yaml = ending in (".yaml", ".yml") and endings[0] == ".json"  # JSON is valid YAML
+    if is_named and ending not in endings and not is_yaml:
+        choices = " or ".join(filter(None, (", ".join(endings[:-1]), endings[-1])))
+        raise InputError(f"{path}: {what} is written as {choices}, not as {ending}")
+
 
 def write_file(path: Path, content: str | bytes) -> None:
     """Replace `path` atomically: readers see the old file or the whole new one."""
@@ -69,12 +94,16 @@ def csv_text(rows: Iterable[Sequence[object]], delimiter: str = ",") -> str:
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
+_BREAKS_CSV = re.compile("[\0\r]|\n(?=#)")  # these end a row, or the reading, even within quotes
 _DECLINATION = re.compile(r"[+-]\d\d:\d\d:\d\d\.\d")  # signed, but harmless
 
 
 def _inert(cell: object) -> object:
-    is_formula = isinstance(cell, str) and cell.lstrip(" ").startswith(FORMULA_STARTS)
-    return f"'{cell}" if is_formula and not _DECLINATION.fullmatch(str(cell)) else cell
+    if not isinstance(cell, str):
+        return cell
+    cell = _BREAKS_CSV.sub(" ", cell)
+    is_formula = cell.lstrip(" ").startswith(FORMULA_STARTS) and not _DECLINATION.fullmatch(cell)
+    return f"'{cell}" if is_formula else cell
 
 
 def _is_stream(path: Path) -> bool:

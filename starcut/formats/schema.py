@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 _TITLE_AND_UNIT = re.compile(
     r"(.+?)\s*(?:[(\[](.*)[)\]]"
@@ -12,12 +13,18 @@ _TITLE_AND_UNIT = re.compile(
 _CHOSEN, _CHOSEN_LOOSELY = -2, -1  # ranks, before those of the usual spellings
 ONCE = ("", "1", "1.0", "1,0")
 QUANTITY = ("quantity", "qty", "count", "copies", "pcs", "amount", "demand", "anzahl", "menge")
+LEAST_COPIES = re.compile("copiesmin")  # PackingSolver's column, which is not copies in minutes
 ENABLED = ("enabled", "active", "include")
 TRUTH = dict.fromkeys(("1", "1.0", "1,0", "true", "t", "yes", "y", "x", "on", "ja", "oui"), True)
 TRUTH |= dict.fromkeys(
     ("", "0", "0.0", "0,0", "false", "f", "no", "n", "off", "nein", "non"), False
 )
 YES, NO = ([word for word, value in TRUTH.items() if value is each] for each in (True, False))
+
+
+class Limit(NamedTuple):
+    most: int
+    noun: str
 
 
 @dataclass(frozen=True)
@@ -29,7 +36,8 @@ class Schema:
     that the user names; an empty one sets the column aside. The columns in `measures` must all have
     one unit. Those in `repeatable` may be there twice. `unsupported` has titles of columns that
     would change the answer, with the cells that do not. `derived` titles restate the others.
-    Each cell of the `durations` may have a unit of time of its own.
+    Each cell of the `durations` may have a unit of time of its own. A table with more records
+    than its `limit` is refused before it is parsed.
     """
 
     name: str
@@ -43,6 +51,7 @@ class Schema:
     unsupported: Mapping[str, Sequence[str]] = field(default_factory=dict)
     derived: Sequence[str] = ()
     durations: Sequence[str] = ()
+    limit: Limit | None = None
 
     @cached_property
     def _spellings(self) -> dict[str, tuple[str, int]]:

@@ -1,12 +1,12 @@
 """A file as a grid of cells, before anything is known about its columns."""
 
 import csv
-import io
 import re
 from collections.abc import Iterator
+from operator import itemgetter
 from pathlib import Path
 
-from starcut.formats.text import read_bytes, read_text
+from starcut.formats.text import read_text
 from starcut.formats.workbook import Page, read_workbook
 from starcut.instances.errors import InputError, quoted
 
@@ -16,6 +16,8 @@ Line = tuple[int, list[str]]
 
 CELLS = "\0"
 """In place of a delimiter, where the cells come apart already and numbers are unmistakable."""
+
+_LINE = re.compile(r".*\n|.+")
 
 
 class Sheet:
@@ -36,7 +38,7 @@ class Sheet:
         # A quote in a comment must not swallow the lines after it.
         lines = (
             line.replace('"', "") if line.startswith("#") else line
-            for line in io.StringIO(self.text)
+            for line in map(itemgetter(0), _LINE.finditer(self.text))
         )
         reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
         number = 1
@@ -54,14 +56,14 @@ def split_sheet_name(path: Path) -> tuple[Path, str | None]:
     return (path.with_name(named[1]), named[2]) if named and not path.exists() else (path, None)
 
 
-def load_sheets(path: Path) -> list[Sheet]:
-    return sheets_of(path, read_bytes(split_sheet_name(path)[0]))
+def is_workbook(data: bytes) -> bool:
+    return data.startswith(b"PK\x03\x04")
 
 
 def sheets_of(path: Path, data: bytes) -> list[Sheet]:
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path}: an old or encrypted Excel file; save it as .xlsx or .csv")
-    if not data.startswith(b"PK\x03\x04"):
+    if not is_workbook(data):
         return [Sheet(path, read_text(path, data))]
     pages, wanted = read_workbook(path, data), split_sheet_name(path)[1]
     if wanted is not None:

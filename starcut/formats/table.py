@@ -123,7 +123,8 @@ class Table:
         for position, title in enumerate(self.header):
             if position in used or title in self.schema.derived:
                 continue
-            if (harmless := unsupported.get(plain(split_unit(title)[0]))) is not None:
+            names = plain(title), plain(split_unit(title)[0])
+            if (harmless := unsupported.get(names[0], unsupported.get(names[1]))) is not None:
                 self._require_among(position, harmless)
             if plain(title) or any(self.cells_at(position)):
                 ignored.append(title or f"number {position + 1}")

@@ -49,11 +49,12 @@ def read_text(path: Path, data: bytes) -> str:
         raise InputError(
             f"{path}, line {line}: not valid {encoding}; is it damaged or cut short?"
         ) from None
-    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
     if "\x00" in text:
         raise InputError(f"{path}: not a text file")
-    if not text.strip():
+    if not text or text.isspace():
         raise InputError(f"{path}: the file is empty")
     return text
 
@@ -67,6 +68,8 @@ def _encoding(path: Path, data: bytes) -> str:
         return "utf-16-le"
     if head[::2].count(0) > len(head) // 3:
         return "utf-16-be"
+    if data.isascii():
+        return "utf-8"
     try:
         data.decode("utf-8")
     except UnicodeDecodeError:

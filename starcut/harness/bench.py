@@ -110,7 +110,7 @@ def read_journal(path: Path, data: bytes) -> dict[str, Row]:
             if line.strip():
                 row = msgspec.json.decode(line, type=Row)
                 rows[row.key] = row
-        except (ValueError, KeyError, TypeError) as error:
+        except (ValueError, KeyError, TypeError, RecursionError) as error:
             raise InputError(f"{path}, line {number}: not a benchmark run: {error}") from None
     return rows
 

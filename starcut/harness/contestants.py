@@ -29,7 +29,7 @@ from starcut.harness.answers import answer_of
 from starcut.harness.in_process import in_process
 from starcut.harness.isolated import describe_exit
 from starcut.instances import Instance
-from starcut.instances.errors import InputError, InternalError, quoted
+from starcut.instances.errors import InputError, InternalError, NotApplicableError, quoted
 from starcut.problems import problem_of
 from starcut.result import Result
 from starcut.solving import bound, solve
@@ -218,7 +218,15 @@ class Program:
             return replace(answer_of(claims | stored, instance.problem), seconds=seconds)
 
     def _write_files(self, instance: Instance, folder: Path) -> dict[str, str]:
-        names = problem_of(instance).program_files(as_text=self.as_catusse)
+        problem = problem_of(instance)
+        names = problem.program_files(as_text=self.as_catusse)
+        if ending := problem.required_ending(instance):
+            usual, names = names, {name: f"{name}{ending}" for name in ("instance", "solution")}
+            for name in usual:
+                if name not in names and f"{{{name}}}" in self.name:
+                    raise NotApplicableError(
+                        f"only {ending} can hold this instance, so there is no {{{name}}}"
+                    )
         write(folder / names["instance"], instance)
         return {placeholder: str(folder / name) for placeholder, name in names.items()}
 

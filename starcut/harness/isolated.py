@@ -15,6 +15,7 @@ from typing import Any, TypeVar
 
 import psutil
 
+from starcut.engine.ahead import python_command
 from starcut.instances.errors import InputError, InternalError
 from starcut.verify.fuzz.answer import SolverError
 
@@ -84,11 +85,10 @@ def require_posix() -> None:
 def _start() -> tuple[subprocess.Popen[bytes], Connection]:
     require_posix()
     ours, theirs = socket.socketpair()
-    # The child must find the same starcut as we did, and nothing in the user's folder.
-    program = f"import sys; sys.path[:] = {sys.path!r}; from {__name__} import serve; serve()"
+    command = python_command(f"from {__name__} import serve; serve()")
     with theirs:
         process = subprocess.Popen(
-            [sys.executable, "-c", program, str(theirs.fileno()), str(os.getpid())],
+            [*command, str(theirs.fileno()), str(os.getpid())],
             stdin=subprocess.DEVNULL,
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,

@@ -99,6 +99,10 @@ class Problem(ABC):
         """What chooses among solutions of equal objective, if the instance cares."""
         return None
 
+    def rule(self, instance: Any) -> str:
+        """Which solutions a claim is about, where the user may think of more: "in three stages"."""
+        return ""
+
     def summary(
         self, instance: Any, solution: Any, objective: Rational, bound: Rational | None
     ) -> Iterable[str]:

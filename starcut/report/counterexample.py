@@ -22,15 +22,18 @@ def save_failure(root: Path, solver: str, failure: Failure, command: Sequence[st
     folder = next(name for name in names if not name.exists())
     make_folder(folder)
     problem = problem_of(failure.instance)
-    instance = folder / f"instance{problem.instance_ending}"
+    ending = problem.required_ending(failure.instance)
+    instance = folder / f"instance{ending or problem.instance_ending}"
     write(instance, failure.instance)
     for number, earlier in enumerate(failure.earlier, 1):
-        make_folder(folder / f"earlier-{number:03}")
-        write(folder / f"earlier-{number:03}" / instance.name, earlier)
+        make_folder(own := folder / f"earlier-{number:03}")
+        write(
+            own / f"instance{problem.required_ending(earlier) or problem.instance_ending}", earlier
+        )
     both = {"answer": failure.solution, "optimum": failure.optimum}
     solutions = {name: solution for name, solution in both.items() if solution is not None}
     for name, solution in solutions.items():
-        write(folder / f"{name}{problem.solution_ending}", solution)
+        write(folder / f"{name}{ending or problem.solution_ending}", solution)
     replay = shlex.join([*command, str(instance)])
     write_file(
         folder / "failure.txt", f"{failure.kind}: {failure.message}\n\nReplay with:\n{replay}\n"
@@ -42,8 +45,9 @@ def save_failure(root: Path, solver: str, failure: Failure, command: Sequence[st
 
 def saved_with(instance: Path, problem: Problem) -> tuple[list[Path], Path | None]:
     """The earlier instances and the best solution that were saved beside a counterexample."""
-    if instance.name.removesuffix(problem.instance_ending) != "instance":
+    names = {"instance.json", f"instance{problem.instance_ending}"}
+    if instance.name not in names:
         return [], None
-    best = instance.with_name(f"optimum{problem.solution_ending}")
-    earlier = sorted(instance.parent.glob(f"earlier-*/instance{problem.instance_ending}"))
-    return earlier, best if best.exists() else None
+    earlier = sorted(path for path in instance.parent.glob("earlier-*/*") if path.name in names)
+    bests = (instance.with_name(f"optimum{end}") for end in (problem.solution_ending, ".json"))
+    return earlier, next(filter(Path.exists, bests), None)

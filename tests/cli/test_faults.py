@@ -10,6 +10,7 @@ import pytest
 
 import starcut
 from starcut.instances import generate_glass, generate_jobs
+from starcut.problems.method import Method
 from tests.harness.helpers import starcut_process
 
 
@@ -27,7 +28,7 @@ def test_a_signal_leaves_the_best_checked_solution(cli, kind):
 
 def test_an_unwritable_output_is_reported_before_the_solve(cli, monkeypatch):
     starcut.write("j.json", generate_jobs(5))
-    monkeypatch.setattr(starcut, "solve", lambda *_, **__: pytest.fail("the solve started"))
+    monkeypatch.setattr(Method, "load", lambda _: pytest.fail("the solve started"))
     code, _, error = cli("solve j.json -o nowhere/plan.json")
     assert (code, "nowhere/plan.json: cannot be written" in error) == (2, True)
 

@@ -179,3 +179,8 @@ def test_one_short_name_is_enough_to_tell_the_code_page(tmp_path, name, page):
     with pytest.warns(starcut.InputWarning, match=f"read as {page}"):
         jobs = read(tmp_path, f"name,deadline,rate\n{name},5,1\n".encode(page)).jobs
     assert jobs[0].name == name
+
+
+def test_a_carriage_return_in_a_name_does_not_break_the_table(tmp_path):
+    starcut.write(tmp_path / "j.csv", JobsInstance(jobs=[Job(deadline=4, rate=1, name="a\rb")]))
+    assert [job.name for job in starcut.read(tmp_path / "j.csv").jobs] == ["a b"]

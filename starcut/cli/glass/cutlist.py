@@ -12,8 +12,8 @@ from starcut.cli.console import say, say_json
 from starcut.formats.glass.bins import bins_beside
 from starcut.formats.glass.cut_list import FirstCut, Workshop, jobs_of
 from starcut.instances.errors import InputError
-from starcut.instances.glass.kerf import size_text
 from starcut.instances.glass.model import GlassInstance, Saw
+from starcut.instances.glass.wording import size_text
 
 
 def cutlist(

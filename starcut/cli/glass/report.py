@@ -4,12 +4,13 @@ from pathlib import Path
 
 from starcut.cli.console import say, say_json
 from starcut.formats.glass.placements import placements_text
-from starcut.formats.output import write_file
-from starcut.instances.errors import InputError
+from starcut.formats.output import require_ending, write_file
 from starcut.instances.glass.model import GlassInstance, GlassSolution
 from starcut.instances.numbers import Rational
 from starcut.problems import problem_of
 from starcut.report.picture import draw
+
+_PICTURES = (".pdf", ".png", ".svg")
 
 
 def report_plan(
@@ -19,11 +20,10 @@ def report_plan(
     output: Path | None,
     as_json: bool,
 ) -> None:
-    if output is not None and output.suffix.lower() in (".pdf", ".png", ".svg"):
+    if output is not None and output.suffix.lower() in _PICTURES:
         draw(output, instance, plan)
-    elif output is not None and output.suffix.lower() in (".json", ".html", ".xlsx", ".ecsv"):
-        raise InputError(f"{output}: the report of a cutting plan is .csv, .pdf, .png or .svg")
     elif output is not None:
+        require_ending(output, "the report of a cutting plan", (".csv", *_PICTURES))
         write_file(output, placements_text(instance, plan))
     figures = problem_of(instance).figures(instance, plan, waste, None)
     if as_json:

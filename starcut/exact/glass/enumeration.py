@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 from starcut.engine.run import Run
 from starcut.exact.glass.fitting import NO_PLAN, require_fit, useful_plates
-from starcut.instances.glass.kerf import misfits, refusal_text
 from starcut.instances.glass.model import (
     BRANCH,
     RESIDUAL,
@@ -19,6 +18,7 @@ from starcut.instances.glass.model import (
     Node,
     Saw,
 )
+from starcut.instances.glass.wording import misfits, refusal_text
 from starcut.instances.numbers import ratio
 
 _ENTRY_BYTES = 600

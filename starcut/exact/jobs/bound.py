@@ -21,8 +21,8 @@ class Bounding:
 
     def __init__(self, instance: JobsInstance, scaled: Scaled, run: Run) -> None:
         self._instance, self._scaled, self._run = instance, scaled, run
-        self.envelopes: Envelopes = envelopes_of(scaled)
-        self._adopt(pooled(scaled, self.envelopes))
+        self.envelopes: Envelopes = envelopes_of(scaled, run)
+        self._adopt(pooled(scaled, self.envelopes, run))
 
     def tighten(self, seconds: float) -> None:
         """Spend about so long on the flow, and on a certificate if there is time for one."""

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from itertools import pairwise
 
+from starcut.engine.run import Run
 from starcut.exact.jobs.scaled import Scaled, ScaledJob
 
 FINE = 2**32  # an envelope's rates are whole: rounded up, after multiplying by this
@@ -10,16 +11,15 @@ FINE = 2**32  # an envelope's rates are whole: rounded up, after multiplying by 
 Envelopes = Mapping[ScaledJob, list[tuple[int, int]]]
 
 
-def envelopes_of(scaled: Scaled) -> Envelopes:
+def envelopes_of(scaled: Scaled, run: Run) -> Envelopes:
     """For each job that can earn anything, by deadline, segments (length, rate) of falling rate."""
-    return {job: envelope(job, 0, job.window) for job in scaled.useful()}
+    return {job: envelope(job, 0, job.window) for job in run.checking(scaled.useful())}
 
 
 def envelope(job: ScaledJob, shortest: int, longest: int) -> list[tuple[int, int]]:
     """The segments from `shortest` on, of the profit between these two lengths."""
-    corners = {min(max(length, shortest), longest) for piece in job.pieces for length in piece[:2]}
     hull: list[tuple[int, int]] = []
-    for length in sorted(corners):
+    for length in sorted({shortest, longest, *(k for k in job.kinks if shortest < k < longest)}):
         profit = job.profit(length)
         while len(hull) > 1:
             (x0, y0), (x1, y1) = hull[-2:]

@@ -2,6 +2,7 @@
 
 import heapq
 from collections.abc import Iterable, Sequence
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -23,25 +24,28 @@ class Relaxed(NamedTuple):
     prices: list[int]
 
 
-def pooled(scaled: Scaled, envelopes: Envelopes) -> Relaxed:
+def pooled(scaled: Scaled, envelopes: Envelopes, run: Run) -> Relaxed:
     """Pool the machines into one, and ignore release dates; or the same with time reversed.
 
     It takes O(n log n), and gives the tighter of the two.
     """
     start, end = min((job.release for job in envelopes), default=0), scaled.horizon
-    forwards = _pool([(job, job.deadline - start) for job in envelopes], envelopes, scaled.machines)
+    pool = partial(_pool, envelopes, scaled.machines, run)
+    forwards = pool([(job, job.deadline - start) for job in envelopes])
     by_release = sorted(envelopes, key=lambda job: -job.release)
-    backwards = _pool([(job, end - job.release) for job in by_release], envelopes, scaled.machines)
+    backwards = pool([(job, end - job.release) for job in by_release])
     if forwards.profit <= backwards.profit:
         return forwards._replace(times=[start + time for time in forwards.times])
     times = [end - time for time in reversed(backwards.times)]
     return backwards._replace(times=times, prices=backwards.prices[::-1])
 
 
-def _pool(order: list[tuple[ScaledJob, int]], envelopes: Envelopes, machines: int) -> Relaxed:
+def _pool(
+    envelopes: Envelopes, machines: int, run: Run, order: list[tuple[ScaledJob, int]]
+) -> Relaxed:
     kept: list[tuple[int, int, int]] = []
     load = 0
-    for job, due in order:
+    for job, due in run.checking(order):
         for length, rate in envelopes[job]:
             heapq.heappush(kept, (rate, job.index, length))
             load += length
@@ -57,7 +61,7 @@ def _pool(order: list[tuple[ScaledJob, int]], envelopes: Envelopes, machines: in
     # Up to a deadline by which the pool is full, time is worth what any job due later would pay.
     times: list[int] = []
     prices, price = [], 0
-    for job, due in reversed(order):
+    for job, due in run.checking(reversed(order)):
         if load == machines * due and (not times or due < times[-1]):
             prices += [price] * bool(times)
             times.append(due)

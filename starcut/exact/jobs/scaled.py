@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from operator import attrgetter, itemgetter
 
 from starcut.engine.run import Run
@@ -39,6 +39,11 @@ class ScaledJob(ListedJob, frozen=True, gc=False):
             for (start, profit, rate), end in zip(pieces, ends, strict=True)
             if start < end and start <= self.window
         ]
+
+    @property
+    def kinks(self) -> Sequence[int]:
+        """The lengths at which the profit may jump, or its rate change."""
+        return [piece[0] for piece in self.general] if self.general else (self.p_min, self.p_max)
 
     def profit(self, length: int) -> int:
         if self.general is not None:

@@ -10,7 +10,7 @@ from msgspec.structs import astuple, replace
 from starcut.formats.finding import read_table
 from starcut.formats.glass.turning import TURNING, orientation
 from starcut.formats.output import csv_text, write_file
-from starcut.formats.schema import ENABLED, QUANTITY, YES, Schema, plain
+from starcut.formats.schema import ENABLED, LEAST_COPIES, QUANTITY, YES, Limit, Schema, plain
 from starcut.formats.table import Table
 from starcut.instances import limits
 from starcut.instances.errors import InputError, located, quoted, warn
@@ -31,6 +31,8 @@ BATCH = Schema(
     _BATCH_COLUMNS,
     measures=_BATCH_COLUMNS[1:3],
     unsupported=dict.fromkeys(ENABLED, ("", *YES)),
+    never=LEAST_COPIES,
+    limit=Limit(limits.ITEMS, "items"),
 )
 DEFECTS = Schema(
     "table of defects",

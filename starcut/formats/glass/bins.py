@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from starcut.formats.finding import read_table
 from starcut.formats.glass.lengths import length_in
-from starcut.formats.schema import NO, Schema
+from starcut.formats.schema import LEAST_COPIES, NO, Schema
 from starcut.instances import limits
 from starcut.instances.errors import InputError, warn
 from starcut.instances.numbers import Rational
@@ -16,7 +16,8 @@ _BINS = Schema(
     "table of bins",
     dict.fromkeys(("WIDTH", "HEIGHT", "COPIES", *_TRIMS), ()),
     ("WIDTH", "HEIGHT"),
-    unsupported={"COPIES_MIN": NO},
+    never=LEAST_COPIES,
+    unsupported={"COPIES_MIN": (*NO, "-1")},
     derived=("ID", "COST"),
 )
 

@@ -13,8 +13,8 @@ from starcut.formats.glass.lengths import parse_length
 from starcut.formats.glass.parts import Part, read_parts
 from starcut.instances import limits
 from starcut.instances.errors import InputError, located, quoted, warn
-from starcut.instances.glass.kerf import misfits
 from starcut.instances.glass.model import GlassInstance, Item, Parameters, Saw
+from starcut.instances.glass.wording import misfits
 from starcut.instances.numbers import Rational, common_denominator, show
 
 Length = Rational | float | str

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from starcut.formats.finding import read_table
 from starcut.formats.glass.lengths import length_in, parse_length
 from starcut.formats.glass.turning import TURNING, orientation
-from starcut.formats.schema import ENABLED, QUANTITY, TRUTH, Schema
+from starcut.formats.schema import ENABLED, LEAST_COPIES, QUANTITY, TRUTH, Limit, Schema
 from starcut.formats.table import Row, Table
 from starcut.formats.units import unit_named
 from starcut.instances import limits
@@ -23,6 +23,7 @@ _UNIT_ABOVE = re.compile(
     r"(mm|cm|inch(?:es)?|millimet(?:re|er)s)\b[)\]]?",
     re.IGNORECASE,
 )
+_NO_STACK = re.compile(r"[-\u2212]1([.,]0*)?")  # as PackingSolver writes it
 _FAR_THINNER = 4  # times, than the size that would otherwise be the thickness
 
 
@@ -57,6 +58,8 @@ CUT_LIST = Schema(
     required=(),
     measures=_SIDES,
     derived=("PROFIT",),
+    never=LEAST_COPIES,
+    limit=Limit(limits.ITEMS, "parts"),
 )
 
 
@@ -148,7 +151,7 @@ def _part(row: Row, sides: list[str]) -> Part:
         raise InputError(f"quantity is {quantity}, but must be at least 0")
     is_oriented, is_across = orientation(row, sizes)
     length, width = reversed(sizes.values()) if is_across else sizes.values()
-    stack = row.text("stack")
+    stack = "" if _NO_STACK.fullmatch(row.text("stack")) else row.text("stack")
     order = row.number("order") if stack and "order" in row.table.positions else 0
     material, stock = (
         " ".join(f"{row.text('material')} {t}".split()) for t in (written, thickness)

@@ -3,8 +3,9 @@
 from msgspec.structs import astuple
 
 from starcut.formats.output import csv_text
-from starcut.formats.schema import ENABLED, NO, ONCE, QUANTITY, YES, Schema
+from starcut.formats.schema import ENABLED, NO, ONCE, QUANTITY, YES, Limit, Schema
 from starcut.formats.table import Row, Table
+from starcut.instances import limits
 from starcut.instances.errors import InputError, located, quoted
 from starcut.instances.jobs.model import Assignment, Job, JobsInstance, JobsSolution, Piece
 from starcut.instances.numbers import rational
@@ -32,6 +33,7 @@ JOBS = Schema(
         **dict.fromkeys(("mandatory", "required", "setup", "setup time"), NO),
         **dict.fromkeys(("predecessor", "predecessors", "depends on"), ("",)),
     },
+    limit=Limit(limits.JOBS, "jobs"),
 )
 _ASSIGNMENT = ("job", "machine", "start", "end")
 ASSIGNMENTS = Schema(

@@ -28,9 +28,7 @@ _COLUMNS = {
     **dict.fromkeys(("airmass", "moon_deg"), "float64"),
     "origin_utc": "string",
 }
-# What would end a row, or the reading, even within quotes.
-_BREAKS_CSV = re.compile("[\0\r]|\n(?=#)")
-_BREAKS_ECSV = re.compile("[\0\n-\r\x1c-\x1e\x85\u2028\u2029]")
+_BREAKS_ECSV = re.compile("[\0\n-\r\x1c-\x1e\x85\u2028\u2029]")  # even within quotes
 _NEEDED = ("target", "night", "start", "end")
 TIMETABLE = Schema(
     "timetable", dict.fromkeys((*_NEEDED, "status"), ()), _NEEDED, derived=tuple(_COLUMNS)
@@ -48,11 +46,10 @@ def timetable_text(instance: StarsInstance, solution: StarsSolution, as_ecsv: bo
     cells += (
         _about(instance.targets[k], k, why) for k, why in left_out(instance, solution).items()
     )
-    breaks = _BREAKS_ECSV if as_ecsv else _BREAKS_CSV
     rows = [[row.get(column) for column in _COLUMNS] for row in cells]
-    rows = [[breaks.sub(" ", c) if isinstance(c, str) else c for c in row] for row in rows]
     if not as_ecsv:
         return csv_text([list(_COLUMNS), *rows])
+    rows = [[_BREAKS_ECSV.sub(" ", c) if isinstance(c, str) else c for c in row] for row in rows]
     buffer = io.StringIO()
     buffer.write("# %ECSV 1.0\n# ---\n# delimiter: ','\n# datatype:\n")
     for position, (name, kind) in enumerate(_COLUMNS.items()):

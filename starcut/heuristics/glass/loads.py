@@ -49,7 +49,9 @@ def gather(batch: Batch, loads: Loads, taken: Array) -> int:
     found, count, open_stacks = loads.found, 0, 0
     for stack in range(len(taken)):
         item = batch.stack_ends[stack] + taken[stack]
-        if item < batch.stack_ends[stack + 1] and open_stacks < _MOST_OPEN_STACKS:
+        if item < batch.stack_ends[stack + 1]:
+            if open_stacks == _MOST_OPEN_STACKS:
+                break
             open_stacks += 1
             for number in range(2 * item, 2 * item + 2):
                 pane, load = batch.panes[np.uint64(number)], found[np.uint64(count)]

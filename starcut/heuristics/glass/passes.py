@@ -9,7 +9,7 @@ import numpy as np
 from starcut.engine.compiled import Array
 from starcut.engine.run import Run, Task
 from starcut.exact.glass.packing import quick_bound
-from starcut.heuristics.glass.batch import STEP, batch_of
+from starcut.heuristics.glass.batch import STEP, batch_of, root_node
 from starcut.heuristics.glass.beam import (
     advance,
     best_steps,
@@ -17,7 +17,8 @@ from starcut.heuristics.glass.beam import (
     count_levels,
     new_beam,
 )
-from starcut.heuristics.glass.guide import plain_guide
+from starcut.heuristics.glass.chaining import chained
+from starcut.heuristics.glass.guide import FOR_MANY_COPIES, plain_guide, tuned_guide
 from starcut.heuristics.glass.proposing import Guide
 from starcut.heuristics.glass.replay import plan_of_steps, replay
 from starcut.instances.glass.model import GlassInstance
@@ -26,6 +27,9 @@ NO_STEPS = np.zeros(0, STEP)
 _USUAL_WASTE_RATE = 0.1
 _MOST_NODES = 2**31 - 1  # that a pass can name
 _SETTLED = 30  # levels, after which a pass knows its own speed
+_QUOTA = 100_000  # nodes times stacks, between two looks at the run
+_CHAINS = 32
+_FINISHING = 1.5  # checking and saving a plan, and a last one that is under way, over building it
 
 
 class Outcome(NamedTuple):
@@ -73,7 +77,7 @@ class Passes:
         beam = new_beam(batch, guide, replay(batch, prefix), width)
         state, waste, steps = beam.state[0], None, NO_STEPS
         state["best"] = beat or state["best"]
-        started, quota = run.spent, 1 + 100_000 // len(batch.stack_ends)
+        started, quota = run.spent, 1 + _QUOTA // len(batch.stack_ends)
         while state["waiting"]:
             if must_win and run.objective is not None:
                 state["best"] = min(state["best"], int(run.objective))
@@ -90,11 +94,25 @@ class Passes:
             yield
         return Outcome(waste, steps, bool(state["truncated"]), is_capped, speed)
 
+    def quick_plan(self) -> None:
+        """One plan in a time that does not grow with the stacks. With few plates it may fail."""
+        chains = chained(self.batch, _CHAINS)
+        batch = chains.batch
+        guide = tuned_guide(batch, self.waste_rate, FOR_MANY_COPIES, np.zeros(batch.items))
+        beam = new_beam(batch, guide, root_node(), 1)
+        state = beam.state[0]
+        unbeaten = int(state["best"])
+        while state["waiting"] and not self._run.is_abandoned:
+            advance(batch, beam, _QUOTA // len(batch.stack_ends))
+        if state["best"] < unbeaten:
+            self._offer(int(state["best"]), chains.real_steps(best_steps(beam)))
+
     def _offer(self, waste: int, steps: Array) -> None:
         with self._lock:
             if self._run.improves(waste):
-                self.best = steps
+                self.best, started = steps, self._run.elapsed
                 self._run.offer(*plan_of_steps(self._instance, self.batch, steps))
+                self._run.reserve(_FINISHING * (self._run.elapsed - started))
 
 
 def solve_with_growing_beams(instance: GlassInstance, run: Run) -> None:

@@ -35,7 +35,7 @@ class Annealer:
                 for first, last, profit, rate in job.pieces
                 if last and (profit or rate)
             ]
-            for job in useful
+            for job in run.checking(useful)
         ]
         jobs = np.zeros(real + 2 * len(lines), JOB)
         jobs["before"] = jobs["after"] = NOWHERE

@@ -1,4 +1,4 @@
-"""First schedules for the search, from the lengths that a relaxation gave the jobs."""
+"""First schedules for the search, most from the lengths that a relaxation gave the jobs."""
 
 import heapq
 from bisect import bisect_right
@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from starcut.engine.run import Run
 from starcut.exact.jobs.envelopes import Envelopes
-from starcut.exact.jobs.scaled import ScaledJob
+from starcut.exact.jobs.scaled import Scaled, ScaledJob
 from starcut.exact.jobs.slots import Slot
 
 Lines = list[list[Slot]]
@@ -26,6 +26,32 @@ class _Gap(NamedTuple):
     end: int
     before: int
     after: int
+
+
+def backwards(scaled: Scaled) -> Lines:
+    """From the horizon down, a machine that falls free takes the job that pays best for its time.
+
+    It needs no relaxation, and so is the quickest.
+    """
+    ahead, lines = scaled.useful(), [list[Slot]() for _ in range(scaled.machines)]
+    free = [(-scaled.horizon, machine) for machine in range(scaled.machines)]
+    ready: list[tuple[float, int, int]] = []  # the rate and length negated, and the job's index
+    while ahead or ready:
+        end, machine = -free[0][0], free[0][1]
+        end = end if ready else min(end, ahead[-1].deadline)
+        while ahead and ahead[-1].deadline >= end:
+            job = ahead.pop()
+            lengths = job.window, *(kink for kink in job.kinks if 0 < kink < job.window)
+            best = min([(-job.profit(each) / (each * scaled.scale), -each) for each in lengths])
+            heapq.heappush(ready, (*best, job.index))
+        _, negated, index = heapq.heappop(ready)
+        job = scaled.jobs[index]
+        end = min(end, job.deadline)
+        start = max(job.release, end + negated)
+        if start < end and job.profit(end - start):
+            lines[machine].append((index, start, end))
+            heapq.heapreplace(free, (-start, machine))
+    return [line[::-1] for line in lines]
 
 
 def by_deadline(jobs: Sequence[ScaledJob], lengths: Mapping[int, int], machines: int) -> Lines:

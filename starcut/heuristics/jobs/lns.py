@@ -11,7 +11,7 @@ from starcut.engine.run import Run
 from starcut.exact.jobs.bound import Bounding
 from starcut.exact.jobs.scaled import Scaled
 from starcut.heuristics.jobs.diving import Diver
-from starcut.heuristics.jobs.greedy import Lines, by_deadline, by_rate
+from starcut.heuristics.jobs.greedy import Lines, backwards, by_deadline, by_rate
 from starcut.instances.jobs.model import JobsInstance
 
 _HOT, _COLD = 0.05, 0.005  # shares of a typical job's profit
@@ -21,6 +21,9 @@ _LEAST_ROUNDS = 10
 _BOUND_SHARE, _DIVING_SHARE = 1 / 8, 1 / 2  # of the time
 _REPORTING = 2e-5  # seconds a job that building a solution takes
 _REPORTS_APART = 20  # times that long
+_MANY = 20_000  # jobs, from which a schedule cannot wait for the first bound
+_FIRST_SCHEDULE_GRACE = 10  # seconds by which it may overrun the time limit
+_FINISHING = 2  # checking and saving a solution, over building it
 
 
 def solve(instance: JobsInstance, run: Run) -> None:
@@ -35,21 +38,24 @@ class Search:
 
     def __init__(self, instance: JobsInstance, run: Run) -> None:
         self._scaled, self._run, self._is_preemptive = Scaled(instance), run, instance.preemptive
+        self._profit = -1  # of the schedule to start from
+        if len(instance.jobs) >= _MANY:
+            run.allow_overrun(_FIRST_SCHEDULE_GRACE)
+            self._consider(backwards(self._scaled))
+            run.allow_overrun()
+            run.check()
         self._bounding = Bounding(instance, self._scaled, run)
         self._jobs = list(self._bounding.envelopes)
         lengths = self._bounding.relaxed.lengths
-        self._start_from(by_deadline(self._jobs, lengths, self._scaled.machines))
+        self._consider(by_deadline(self._jobs, lengths, self._scaled.machines))
 
     def prepare(self) -> None:
         """A tighter bound and a better start, which take longer than the first ones."""
         bounding, run = self._bounding, self._run
         bounding.tighten(run.budget.seconds * _BOUND_SHARE)
         if any(job.release for job in self._jobs):
-            lines = by_rate(
-                bounding.envelopes, bounding.relaxed.lengths, self._scaled.machines, run
-            )
-            if self._worth(lines) > self._worth(self._lines):
-                self._start_from(lines)
+            lengths = bounding.relaxed.lengths
+            self._consider(by_rate(bounding.envelopes, lengths, self._scaled.machines, run))
         bounding.refine(run.budget.seconds * _BOUND_SHARE)
 
     def has_work(self) -> bool:
@@ -98,10 +104,11 @@ class Search:
         """A run with few moves for each job cannot make up for much heat."""
         return done / max(progress, 1e-9) / len(self._jobs) / _PATIENT
 
-    def _start_from(self, lines: Lines) -> None:
-        self._lines = lines
-        self._run.offer(*self._scaled.solution(slot for line in lines for slot in line))
-
-    def _worth(self, lines: Lines) -> int:
-        jobs = self._scaled.jobs
-        return sum(jobs[index].profit(end - start) for line in lines for index, start, end in line)
+    def _consider(self, lines: Lines) -> None:
+        """Start from this schedule, if it is the best so far."""
+        run, jobs, slots = self._run, self._scaled.jobs, [slot for line in lines for slot in line]
+        profit = sum(jobs[index].profit(end - start) for index, start, end in slots)
+        if profit > self._profit:
+            self._profit, self._lines, started = profit, lines, run.elapsed
+            run.offer(*self._scaled.solution(slots))
+            run.reserve(_FINISHING * (run.elapsed - started))

@@ -39,6 +39,7 @@ _CORRECTION_PASSES = 16
 _WIDEST_CORRECTION, _WIDEST = 200, 30_000
 _MANY_PLATES = 7  # with fewer, stacks need less balancing, and one wide pass is worth less
 _FIRST_PLAN_GRACE = 10  # seconds by which the first plan may overrun the time limit
+_MANY_ITEMS, _MANY_STACKS = 5000, 40  # with both, even a beam of width 1 can take seconds
 _FEW_ITEMS = 9  # CP-SAT gets nearly all the time
 _MOST_FOR_CPSAT = 40  # beyond this, CP-SAT is not worth its time
 _BOUND_ROUNDS = 150
@@ -64,8 +65,11 @@ def solve(instance: GlassInstance, run: Run) -> None:
     compile_auto(instance)
     usual = FOR_MANY_COPIES if has_many_copies(instance) else Weights()
     workers = [_Worker(passes, run, number, usual) for number in range(run.budget.workers)]
+    has_many_stacks = len(passes.batch.stack_ends) > _MANY_STACKS
+    if items >= _MANY_ITEMS and has_many_stacks and run.whole.solution is None:
+        passes.quick_plan()
     for _ in workers[0].first_plan():
-        if run.is_abandoned:
+        if run.is_abandoned or (run.whole.solution is not None and run.whole.remaining == 0):
             break
     run.allow_overrun()
     run.share(worker.start() for worker in workers)

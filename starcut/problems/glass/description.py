@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 from starcut.engine.run import Run
 from starcut.instances.errors import InputError
-from starcut.instances.glass.kerf import rule_text
 from starcut.instances.glass.model import GlassCertificate, GlassInstance, GlassSolution
+from starcut.instances.glass.wording import rule_text
 from starcut.instances.numbers import Rational
 from starcut.problems.description import Problem
 from starcut.problems.glass.methods import METHODS
@@ -89,6 +89,9 @@ class Glass(Problem):
 
     def quickest(self, instance: GlassInstance) -> Iterable[str]:
         return ("cpsat",) if len(instance.items) <= _MOST_PROVEN else ("beam", "mba")
+
+    def rule(self, instance: GlassInstance) -> str:
+        return rule_text(instance.saw) if instance.saw else ""
 
     def figures(
         self,

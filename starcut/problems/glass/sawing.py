@@ -5,8 +5,8 @@ from typing import Any
 
 from starcut.engine.run import OutOfTimeError, Run
 from starcut.exact.glass.kerf import Translation, translations
-from starcut.instances.glass.kerf import misfits, refusal_text
 from starcut.instances.glass.model import GlassCertificate, GlassInstance, Saw
+from starcut.instances.glass.wording import misfits, refusal_text
 from starcut.instances.numbers import Rational
 from starcut.problems.method import MethodFunction
 

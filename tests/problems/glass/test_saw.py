@@ -1,6 +1,8 @@
 """The solvers' translation of kerf and trim, held against the real sheet."""
 
+import json
 from functools import cache
+from pathlib import Path
 from random import Random
 
 import pytest
@@ -118,3 +120,16 @@ def test_the_certificate_checker_rejects_what_a_faulty_translation_proves(monkey
     monkeypatch.setattr(*with_saw_changed(kerf=lambda width: 30))
     proof = starcut.bound(instance).certificate
     assert "its prices prove only" in starcut.check(instance, None, proof).violations[0]
+
+
+@pytest.mark.parametrize(
+    "line",
+    ["solve job.json", "bound job.json", "check job.json plan.json --certificate proof.json"],
+)
+def test_every_claim_names_its_rule(cli, line):
+    Path("parts.csv").write_text("length,width\n5,4\n")
+    assert cli("cutlist parts.csv --sheet 5x4 --first-cut rip -o job.json")[0] == 0
+    assert cli("solve job.json -o plan.json --certificate proof.json")[0] == 0
+    rule = "in three stages (rips first)"
+    assert rule in cli(line)[1].splitlines()[0]
+    assert json.loads(cli(f"{line} --json")[1])["rule"] == rule

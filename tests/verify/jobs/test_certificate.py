@@ -54,8 +54,10 @@ def test_no_prices_cut_off_the_optimum(instance, draw):
 @given(jobs_instances(size=12))
 def test_each_relaxations_prices_prove_at_least_its_value(instance):
     scaled, run = Scaled(instance), Run(Budget())
-    envelopes = envelopes_of(scaled)
-    for relaxed in filter(None, (pooled(scaled, envelopes), by_flow(scaled, envelopes, run, 9))):
+    envelopes = envelopes_of(scaled, run)
+    for relaxed in filter(
+        None, (pooled(scaled, envelopes, run), by_flow(scaled, envelopes, run, 9))
+    ):
         certificate = certifying.certificate_of(instance, scaled, relaxed, run)
         assert check_certificate(instance, certificate).valid
         assert certificate.bound <= ratio(relaxed.profit // FINE, scaled.scale)
