@@ -41,3 +41,13 @@ def test_no_modules_import_each_other():
     graph = grimp.build_graph("starcut", cache_dir=None)
     imports = {name: graph.find_modules_directly_imported_by(name) for name in graph.modules}
     assert len(list(graphlib.TopologicalSorter(imports).static_order())) == len(imports)
+
+
+def test_checkers_call_no_method_of_an_instance_that_solvers_could_share():
+    records = [each for each in vars(starcut.instances).values() if isinstance(each, type)]
+    fields = {name for record in records for name in getattr(record, "__struct_fields__", ())}
+    methods = {name for record in records for name in vars(record) if not name.startswith("_")}
+    checkers = [*PACKAGE.glob("verify/*/checker.py"), *PACKAGE.glob("verify/*/certificate.py")]
+    nodes = (node for path in checkers for node in ast.walk(ast.parse(path.read_text())))
+    used = {node.attr for node in nodes if isinstance(node, ast.Attribute)}
+    assert used & (methods - fields) == {"label"}

@@ -139,6 +139,13 @@ def test_a_stored_plan_keeps_which_targets_and_nights_it_is_for(name):
     assert (table["night"][0], table["start_utc"][0]) == (1, "2027-03-08T07:40:00")
 
 
+@pytest.mark.parametrize("name", ["jobs_schedule.json", "jobs_schedule.csv"])
+def test_a_stored_schedule_keeps_the_names_of_its_jobs(name):
+    schedule = starcut.read(HERE / "fixtures" / "version_3" / name)
+    assert schedule.names == ("turn", "mill")
+    assert [(each.job, each.end) for each in schedule.assignments] == [(0, 4), (1, 9)]
+
+
 def test_a_stored_job_keeps_its_saw_its_plan_and_its_bound():
     folder = HERE / "fixtures" / "version_2"
     job, plan, proof = (

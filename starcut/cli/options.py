@@ -14,8 +14,8 @@ import typer
 from starcut.formats.files import files_of, read
 from starcut.formats.output import require_writable
 from starcut.instances import AnyCertificate, Instance, Solution
-from starcut.instances.errors import InputError
-from starcut.problems import PROBLEMS
+from starcut.instances.errors import InputError, warn
+from starcut.problems import PROBLEMS, problem_of
 
 if TYPE_CHECKING:
     Problem = str
@@ -74,6 +74,8 @@ def read_solution(path: Path, instance: Instance) -> Solution:
     solution = read(path)
     if not isinstance(solution, Solution) or solution.problem != instance.problem:
         raise InputError(f"{path}: this is {_kind(solution)}, not a {instance.problem} solution")
+    if problem_of(instance).goes_by_number(instance, solution):
+        warn(f"{path} has no names, so its numbers are taken as the instance's rows, from 0")
     return solution
 
 

@@ -122,6 +122,7 @@ class Mip:
         starts, indices, values = lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_
         for column, variable in enumerate(variables):
             for entry in range(starts[column], starts[column + 1]):
+                assert values[entry].is_integer()
                 rows[indices[entry]].append(int(values[entry]) * twins[variable.name])
             if is_solved:
                 model.add_hint(twins[variable.name], whole(variable))

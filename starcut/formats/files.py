@@ -39,6 +39,7 @@ from starcut.formats.table import Table
 from starcut.instances import Instance, Stored, limits
 from starcut.instances.errors import InputError, located, quoted
 from starcut.instances.glass.model import GlassCertificate, GlassInstance, GlassSolution
+from starcut.instances.jobs.matching import with_names
 from starcut.instances.jobs.model import JobsCertificate, JobsInstance, JobsSolution
 from starcut.instances.record import replace
 from starcut.instances.stars.matching import listing
@@ -184,6 +185,8 @@ def write(path: PathLike, data: Stored, *, instance: Instance | None = None) -> 
     if isinstance(data, GlassInstance) and path.suffix.lower() != ".json":
         write_instance(path, data)
         return
+    if isinstance(data, JobsSolution) and isinstance(instance, JobsInstance):
+        data = with_names(instance, data)
     with located(path):
         text = _text(data, path.suffix.lower(), instance)
     write_file(path, text)
@@ -227,4 +230,6 @@ def _oldest_version(data: Stored) -> int:
         return 2 if data.observed or data.expired else 1
     if isinstance(data, Certificate):
         return 2 if data.tree else 1
-    return 1 if isinstance(data, JobsInstance | JobsSolution) else 2
+    if isinstance(data, JobsSolution):
+        return 3 if data.names else 1
+    return 1 if isinstance(data, JobsInstance) else 2

@@ -51,6 +51,10 @@ class Problem(ABC):
         """The solution in this instance's numbers, and a sentence for each part that has none."""
         return solution, ()
 
+    def goes_by_number(self, instance: Any, solution: Any) -> bool:
+        """Whether the instance has names, but the solution none by which to `match` them."""
+        return False
+
     @abstractmethod
     def check(self, instance: Any, solution: Any) -> Verdict:
         """Every rule that the solution breaks, or its objective."""

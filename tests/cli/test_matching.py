@@ -279,7 +279,9 @@ def test_a_plan_that_names_nothing_is_said_to_be_taken_by_numbers(cli):
     starcut.write("run.json", run_of(ASH))
     starcut.write("plan.json", StarsSolution([Observation(0, 0, 30, 90)]))
     assert '"version": 1' in Path("plan.json").read_text()
-    assert "taken by their numbers" in cli("replan run.json plan.json --at 0:0 -o new.json")[2]
+    assert (
+        "taken as the instance's rows" in cli("replan run.json plan.json --at 0:0 -o new.json")[2]
+    )
     assert '"version": 3' in Path("new.json").read_text()
 
 

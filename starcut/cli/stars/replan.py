@@ -51,8 +51,6 @@ def replan(
     if plot is not None:
         require_picture_name(plot, instance)
     replanning = Replanning(instance, plan, at, failed or (), lost or (), missed, solution_path)
-    if plan.for_targets is None and any(target.name for target in instance.targets):
-        tell(f"note: {solution_path} names no targets, so they are taken by their numbers")
     since = moment_text(instance, replanning.now)
     tell(f"keeping {len(replanning.kept)} observation(s), and planning from {since}")
     problem_of(instance).method("auto").load()  # now, so that importing counts towards the limit

@@ -37,7 +37,10 @@ JOBS = Schema(
 )
 _ASSIGNMENT = ("job", "machine", "start", "end")
 ASSIGNMENTS = Schema(
-    "schedule of jobs", dict.fromkeys(_ASSIGNMENT, ()), _ASSIGNMENT, measures=("start", "end")
+    "schedule of jobs",
+    dict.fromkeys((*_ASSIGNMENT, "name"), ()),
+    _ASSIGNMENT,
+    measures=("start", "end"),
 )
 _UNBOUNDED = ("", "inf", "infinity", "∞", "none", "null")
 
@@ -122,8 +125,12 @@ def parse_assignments(table: Table) -> JobsSolution:
         with row.located():
             times = row.number("start"), row.number("end")
             assignments.append(Assignment(row.whole("job"), row.whole("machine"), *times))
-    return JobsSolution(tuple(assignments))
+    names = tuple(row.text("name") or None for row in table)
+    return JobsSolution(tuple(assignments), names if any(names) else None)
 
 
 def assignments_text(solution: JobsSolution) -> str:
-    return csv_text([_ASSIGNMENT, *map(astuple, solution.assignments)])
+    rows = [_ASSIGNMENT, *map(astuple, solution.assignments)]
+    if solution.names:
+        rows = [(*row, name) for row, name in zip(rows, ("name", *solution.names), strict=True)]
+    return csv_text(rows)

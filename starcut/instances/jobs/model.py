@@ -105,14 +105,22 @@ class Assignment(Record, frozen=True):
 
 
 class JobsSolution(Record, frozen=True):
-    """A schedule. A job has no `assignments` if it is left out, and several if it is preempted."""
+    """A schedule. A job has no `assignments` if it is left out, and several if it is preempted.
+
+    A stored one may have the `names` of their jobs, by which those are found in a changed instance.
+    """
 
     problem: ClassVar[str] = "jobs"
 
     assignments: tuple[Assignment, ...]
+    names: tuple[str | None, ...] | None = None
 
     def __post_init__(self) -> None:
         settle_tuple(self, "assignments", Assignment)
+        if self.names is not None:
+            settle_tuple(self, "names", object)
+            if len(self.names) != len(self.assignments):
+                raise InputError("names must have one entry for each assignment")
 
 
 class JobsCertificate(Record, frozen=True):

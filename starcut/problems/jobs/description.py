@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from starcut.engine.run import Run
+from starcut.instances.jobs.matching import match
 from starcut.instances.jobs.model import JobsCertificate, JobsInstance, JobsSolution
 from starcut.problems.description import Problem
 from starcut.problems.jobs.methods import METHODS
@@ -25,6 +26,14 @@ class Jobs(Problem):
     certificate_type = JobsCertificate
     methods = METHODS
     fuzz_iterations = 40
+
+    def match(
+        self, instance: JobsInstance, solution: JobsSolution
+    ) -> tuple[JobsSolution, tuple[str, ...]]:
+        return match(instance, solution)
+
+    def goes_by_number(self, instance: JobsInstance, solution: JobsSolution) -> bool:
+        return solution.names is None and any(job.name for job in instance.jobs)
 
     def check(self, instance: JobsInstance, solution: JobsSolution) -> Verdict:
         from starcut.verify.jobs.checker import check

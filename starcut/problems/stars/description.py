@@ -37,6 +37,9 @@ class Stars(Problem):
         found = match(instance, solution)
         return found.solution, found.faults(instance)
 
+    def goes_by_number(self, instance: StarsInstance, solution: StarsSolution) -> bool:
+        return solution.for_targets is None and any(target.name for target in instance.targets)
+
     def adapted(self, method: MethodFunction, instance: StarsInstance) -> MethodFunction:
         """Its schedules say which targets and nights they are for."""
 

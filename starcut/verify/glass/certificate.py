@@ -39,7 +39,7 @@ class _Room(NamedTuple):
     lowest: int  # row
     gap: int  # the least room that can stay empty
     last_gap: int  # the same, after the last column of the last plate
-    ways: list[frozenset[tuple[int, int]]]  # by item: each width and height that it may take
+    sizes: list[frozenset[tuple[int, int]]]  # by item: each width and height that it may take
 
 
 def check_certificate(instance: GlassInstance, certificate: GlassCertificate) -> Verdict:
@@ -84,7 +84,7 @@ def _room(instance: GlassInstance, saw: Saw, rips: bool) -> _Room:
         lowest=plates.min_second_cut and plates.min_second_cut + kerf,
         gap=max(1, least_waste),
         last_gap=max(1, least_waste - saw.trim),
-        ways=ways,
+        sizes=ways,
     )
 
 
@@ -99,19 +99,20 @@ def _least_waste(
     full, last = divmod(length - 1, room.width)
     offcut_from = saw.trim + last + 1
     used = full * along + (offcut_from if offcut_from < along - saw.trim else along)
-    return ratio(max(0, used * across - instance.item_area), saw.scale**2)
+    cut = sum(item.length * item.width for item in instance.items)
+    return ratio(max(0, used * across - cut), saw.scale**2)
 
 
 def _faults(instance: GlassInstance, room: _Room, certificate: GlassCertificate) -> Iterator[str]:
     prices, unit = certificate.prices, certificate.unit
     if len(prices) != len(instance.items):
         yield f"it has {len(prices)} prices for {len(instance.items)} items"
-    for item, ways, price in zip(instance.items, room.ways, prices, strict=False):
+    for item, ways, price in zip(instance.items, room.sizes, prices, strict=False):
         if not 0 <= price < 2**30:
             yield f"the price of item {item.id} is not from 0 to 2**30"
         elif price and min(min(ways)) < unit:
             yield f"item {item.id} is thinner than the unit, so its price must be 0"
-    sizes = {frozenset(min(ways)) for ways in room.ways if min(min(ways)) >= unit}
+    sizes = {frozenset(min(ways)) for ways in room.sizes if min(min(ways)) >= unit}
     if sum(n * n for n in Counter(side for size in sizes for side in size).values()) > _MOST_PAIRS:
         yield "too many sizes share a side to be checked in pairs; it needs a larger unit"
     width, height = room.width // unit, room.height // unit
@@ -122,7 +123,7 @@ def _faults(instance: GlassInstance, room: _Room, certificate: GlassCertificate)
 def _least_length(room: _Room, certificate: GlassCertificate) -> int | None:
     """None if no plate can hold anything that has a price, so that there is no plan at all."""
     unit, total = certificate.unit, sum(certificate.prices)
-    by_area = max(1, -(-sum(w * h for w, h in map(min, room.ways)) // room.height))
+    by_area = max(1, -(-sum(w * h for w, h in map(min, room.sizes)) // room.height))
     if not total:
         return by_area
     if unit > 1:  # rounding opens gaps of any size
@@ -174,7 +175,7 @@ def _rows(room: _Room, certificate: GlassCertificate) -> _Table:
 def _cells(room: _Room, certificate: GlassCertificate) -> tuple[_Cells, _Cells]:
     """The cells that fit a row from some height on, and those that fill it exactly."""
     sizes: dict[frozenset[tuple[int, int]], list[int]] = defaultdict(list)
-    for ways, price in zip(room.ways, certificate.prices, strict=True):
+    for ways, price in zip(room.sizes, certificate.prices, strict=True):
         if min(min(ways)) >= certificate.unit:
             sizes[ways].append(price)
     by_width = defaultdict(list)

@@ -27,7 +27,9 @@ class _Plan:
         self.limits = instance.parameters
         self.saw, self.rips = instance.saw or Saw(first_cut="cross"), solution.rips
         self.items = {item.id: item for item in instance.items}
-        self.defects = instance.defects_by_plate()
+        self.defects: dict[int, list[Defect]] = {}
+        for defect in instance.defects:
+            self.defects.setdefault(defect.plate, []).append(defect)
         self.nodes = solution.nodes
         self.roots = sorted((n for n in self.nodes if n.parent is None), key=lambda n: n.plate)
         self.children: dict[int | None, list[Node]] = defaultdict(list)
@@ -71,7 +73,8 @@ def check(instance: GlassInstance, solution: GlassSolution) -> Verdict:
     width, height = plan.limits.width, plan.limits.height
     offcuts = (node for node in plan.nodes if node.type == RESIDUAL)
     kept = sum((height - n.y) * width if plan.rips else (width - n.x) * height for n in offcuts)
-    return Verdict((), ratio(used - kept - instance.item_area, plan.saw.scale**2))
+    cut = sum(item.length * item.width for item in instance.items)
+    return Verdict((), ratio(used - kept - cut, plan.saw.scale**2))
 
 
 def _trees(plan: _Plan) -> _Faults:

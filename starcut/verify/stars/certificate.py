@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 from starcut.instances.numbers import Rational, show, simplest
 from starcut.instances.record import replace
-from starcut.instances.stars.model import Branch, Certificate, StarsInstance
+from starcut.instances.stars.model import Branch, Certificate, StarsInstance, Window
 from starcut.verify.verdict import Verdict
 
 _Prices = tuple[Rational, ...]
@@ -81,19 +81,20 @@ def _price_faults(instance: StarsInstance, prices: _Prices) -> Iterator[str]:
 
 
 def _bound(instance: StarsInstance, exact_prices: _Prices, grades: int) -> Rational:
-    ticks = instance.shortest_share.denominator
+    ticks = instance.flex.factor.denominator if instance.flex else 1
 
     @cache
     def lengths(profit: Rational, duration: int) -> list[tuple[int, Fraction]]:
         return _lengths(instance, grades, profit, duration)
 
+    share = instance.flex.factor if instance.flex else 1
     stretches = [
         (index, window.night, first * ticks, after * ticks, window.deadline * ticks, kind)
         for index, target in enumerate(instance.targets)
         for window in target.windows
-        for first, after, duration in window.stretches()
-        for kind in [(target.profit_in(window), duration)]
-        if first + duration * instance.shortest_share <= window.deadline
+        for first, after, duration in _stretches(window)
+        for kind in [(target.profit if window.profit is None else window.profit, duration)]
+        if first + duration * share <= window.deadline
     ]
     kinds = {stretch[-1] for stretch in stretches}
     profits = {profit for kind in kinds for _, profit in lengths(*kind)}
@@ -113,13 +114,20 @@ def _bound(instance: StarsInstance, exact_prices: _Prices, grades: int) -> Ratio
     return simplest(Fraction(total - total % divisor if divisor else min(total, 0), scale))
 
 
+def _stretches(window: Window) -> Iterator[tuple[int, int, int]]:
+    """The first start that takes each duration, the first that no longer does, and the duration."""
+    starts = [window.release, *(step.start for step in window.steps), window.deadline]
+    durations = [window.duration, *(step.duration for step in window.steps)]
+    return zip(starts, starts[1:], durations, strict=False)
+
+
 def _lengths(
     instance: StarsInstance, grades: int, profit: Rational, duration: int
 ) -> list[tuple[int, Fraction]]:
     """The lengths that an observation may have, with the most that each stands for."""
-    share = instance.shortest_share
+    share = instance.flex.factor if instance.flex else 1
     short, full = duration * share.numerator, duration * share.denominator
-    if not instance.is_continuous:
+    if instance.flex is None or instance.flex.kind == "discrete":
         return [(length, Fraction(profit * length, full)) for length in {short, full}]
     edges = sorted({short + (full - short + 1) * grade // grades for grade in range(grades + 1)})
     return [(low, Fraction(profit * (high - 1), full)) for low, high in pairwise(edges)]

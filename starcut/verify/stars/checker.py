@@ -23,7 +23,8 @@ def profit_of(instance: StarsInstance, seen: Observation) -> Rational:
     """What a valid observation earns: the most, if several windows admit it."""
     target = instance.targets[seen.target]
     return max(
-        target.profit_in(window) * Fraction(seen.end - seen.start, _duration(window, seen.start))
+        (target.profit if window.profit is None else window.profit)
+        * Fraction(seen.end - seen.start, _duration(window, seen.start))
         for window in _windows(instance, seen)
         if not _faults(instance, window, seen)
     )
