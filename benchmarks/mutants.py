@@ -10,6 +10,7 @@ import multiprocessing
 import os
 import random
 import resource
+import signal
 import sys
 from dataclasses import replace
 from fractions import Fraction
@@ -19,12 +20,12 @@ from pathlib import Path
 from common import print_table
 
 import starcut
-from starcut.harness.in_process import in_time
+from starcut.harness.in_process import in_process
 from starcut.harness.oracles import oracle
 from starcut.instances import Job, JobsInstance, StarsInstance, Target, Window
+from starcut.instances.errors import SolverError
 from starcut.problems import PROBLEMS
 from starcut.verify.fuzz import ladder, trial
-from starcut.verify.fuzz.answer import SolverError
 from starcut.verify.fuzz.judge import Judge
 from starcut.verify.fuzz.scope import Scope
 
@@ -88,6 +89,26 @@ def mutants(source):
 def load(source):
     exec(source, module := {})
     return module
+
+
+def in_time(function, seconds, instance):
+    """Each mutant has a process of its own, which an alarm may leave in any state."""
+
+    def ring(*_):
+        raise Alarm
+
+    signal.signal(signal.SIGALRM, ring)
+    signal.setitimer(signal.ITIMER_REAL, seconds, 0.5)
+    try:
+        return in_process(function, instance)
+    except Alarm:
+        raise SolverError("hang", f"no answer within {seconds:g} s") from None
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+
+
+class Alarm(BaseException):
+    pass
 
 
 def is_caught(source):

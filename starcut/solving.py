@@ -4,13 +4,12 @@ import math
 import threading
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from starcut.engine.ahead import available_cores
-from starcut.engine.run import GRACE, Budget, OutOfTimeError, Progress, Run
+from starcut.engine.run import GRACE, Budget, Progress, Run, RunIsOver
 from starcut.instances import Instance, Solution
 from starcut.instances.errors import InputError, InternalError, NotApplicableError, located
 from starcut.instances.numbers import rational, show
@@ -128,8 +127,9 @@ def _run(
 
     def work() -> None:
         try:
-            with suppress(OutOfTimeError):
-                problem_of(instance).adapted(function, instance)(instance, run)
+            problem_of(instance).adapted(function, instance)(instance, run)
+        except RunIsOver:
+            pass
         except BaseException as failure:
             failures.append(failure)
         finally:
@@ -140,16 +140,14 @@ def _run(
         while not done.wait(min(0.1, run.remaining + 0.001)) and run.remaining > 0:
             if on_progress is not None:
                 on_progress(Progress(run.elapsed, run.objective, run.bound))
-        while not done.wait(0.01) and run.elapsed < run.budget.seconds + run.grace:
-            pass
+        _wait_for(run, run.budget.seconds, lambda: run.grace)
     except KeyboardInterrupt:
         run.interrupt()
     finally:
         run.stopped = True
         try:
-            done.wait(GRACE if run.is_interrupted else 0)
-            _end_threads(run)
-        except KeyboardInterrupt:  # only this leaves work behind
+            _wait_for(run, run.elapsed, lambda: GRACE)
+        except KeyboardInterrupt:
             run.interrupt()
     if failures:
         raise failures[0]
@@ -162,11 +160,10 @@ def _run(
     return run
 
 
-def _end_threads(run: Run) -> None:
-    while alive := [thread for thread in run.threads if thread.is_alive()]:
-        alive[0].join(0.02)
-        for thread in alive:
-            thread.unwind()
+def _wait_for(run: Run, since: float, grace: Callable[[], float]) -> None:
+    """A thread that outlasts this is left to end by itself, at its next look at the run."""
+    while (alive := [t for t in run.threads if t.is_alive()]) and run.elapsed < since + grace():
+        alive[0].join(0.01)
 
 
 def _checked(

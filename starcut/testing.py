@@ -6,11 +6,12 @@ solution, a (solution, objective) pair, or a dictionary with any of `solution`, 
 """
 
 from collections.abc import Callable
+from contextlib import closing
 from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from starcut.harness.in_process import in_process, in_time
+from starcut.harness.in_process import Rehearsed, in_process
 from starcut.harness.oracles import oracle
 from starcut.instances import Instance
 from starcut.instances.errors import InputError
@@ -65,21 +66,23 @@ def fuzz(
     optimum that it promises. No example has more than `size` jobs, targets or items, or a number
     above `magnitude`.
 
-    On an example that is not tiny, a solver is interrupted after `time_limit` seconds, and larger
-    ones are left out. It runs in this process, so only `starcut fuzz` can catch one that hangs.
+    An example that is not tiny is first tried in another process. If the solver takes more than
+    `time_limit` seconds there, it and larger ones are left out. The call that counts is made in
+    this process, so only `starcut fuzz` can catch a solver that hangs.
     """
     scope = Scope(problem_named(problem).load_domain(), options, size, magnitude)
     ratio = promised_ratio(within, expect)
-    domain = scope.domain
+    domain, rehearsed = scope.domain, Rehearsed(solver, time_limit)
 
     def call(instance: Instance) -> Answer:
         is_tiny = domain.is_tiny(instance, options)
-        return in_process(solver, instance) if is_tiny else in_time(solver, time_limit, instance)
+        return in_process(solver, instance) if is_tiny else rehearsed(instance)
 
     expect = expect or ("optimal" if ratio is None else "feasible")
     judge = Judge(scope, call, partial(oracle, None), expect, time_limit, ratio)
     trial = Trial(scope, lambda work, tasks: map(partial(work, judge), tasks), time_limit, ratio)
-    failures = list(trial.run(examples, seed))
+    with closing(rehearsed):
+        failures = list(trial.run(examples, seed))
     if examples > 0 and not trial.coverage.examples:
         raise InputError("no instance fits these options")
     return failures

@@ -10,8 +10,9 @@ import starcut
 from starcut.harness.answers import answer_of
 from starcut.harness.campaign import narrowed_to
 from starcut.harness.oracles import oracle
+from starcut.instances.errors import SolverError
 from starcut.problems import METHODS, PROBLEMS
-from starcut.verify.fuzz.answer import Answer, SolverError
+from starcut.verify.fuzz.answer import Answer
 from starcut.verify.fuzz.judge import Judge
 from starcut.verify.fuzz.scope import Scope
 from starcut.verify.fuzz.trial import Trial

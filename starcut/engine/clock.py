@@ -3,10 +3,14 @@
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import ClassVar
 
 _of_thread = threading.local()
+
+
+class RunIsOver(Exception):
+    """Unwinds a method that has looked at its run. It is no error: what was offered stands."""
 
 
 class Clock:
@@ -38,13 +42,21 @@ class Clock:
             if self._depth == 0 and since is not None:
                 self._state = (lost + time.monotonic() - since, None)
 
-    def govern_this_thread(self) -> None:
+    def govern(self, work: Callable[[], None]) -> None:
+        """The body of a thread that works for this clock's run."""
         _of_thread.clock = self
+        with suppress(RunIsOver):
+            work()
 
 
 def current_clock() -> Clock:
     """That of the run which this thread works for, or else a new one."""
     return getattr(_of_thread, "clock", None) or Clock()
+
+
+def stop_if_interrupted() -> None:
+    if current_clock().is_interrupted:
+        raise RunIsOver
 
 
 @contextmanager

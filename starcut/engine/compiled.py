@@ -23,8 +23,7 @@ from numba.core.caching import FunctionCache
 from numba.cpython.unsafe.numbers import trailing_zeros as trailing_zeros
 from numpy.typing import NDArray
 
-from starcut.engine.ahead import stop_if_interrupted
-from starcut.engine.clock import off_the_clock
+from starcut.engine.clock import off_the_clock, stop_if_interrupted
 from starcut.engine.routines import RoutineCompiler, with_few_signatures
 
 Array = NDArray[Any]

@@ -7,8 +7,8 @@ from typing import Any
 import highspy
 import pulp
 
-from starcut.engine.child import move_to_a_child
 from starcut.engine.run import Run
+from starcut.engine.stoppable import move_to_a_worker
 from starcut.instances.errors import NotApplicableError
 from starcut.instances.numbers import Rational, common_divisor, simplest
 
@@ -49,7 +49,7 @@ class Mip:
     def _grow(self) -> None:
         self._size += 1
         if self._size == _MOST_IN_PROCESS:
-            move_to_a_child()
+            move_to_a_worker()
 
     def count(self, coefficient: Rational, variable: Any) -> None:
         """Add a term to the objective."""

@@ -6,13 +6,11 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, TypeVar
 
+from starcut.engine.clock import RunIsOver as RunIsOver
 from starcut.engine.clock import current_clock
-from starcut.engine.threads import OutOfTimeError, RunThread
 from starcut.instances import AnyCertificate
 from starcut.instances.errors import NotApplicableError
 from starcut.instances.numbers import Rational
-
-__all__ = ["GRACE", "Budget", "OutOfTimeError", "Progress", "Run", "Task", "for_a_share", "slices"]
 
 GRACE = 0.5  # seconds after the limit that a method gets to wind up by itself
 
@@ -64,7 +62,7 @@ class Run:
         self._parent: Run | None = None
         self._lock = threading.Lock()
         self.clock = current_clock()
-        self.threads: list[RunThread] = []
+        self.threads: list[threading.Thread] = []
         self.grace, self._reserved = GRACE, 0.0
         self._started = self.clock.now()
 
@@ -98,7 +96,7 @@ class Run:
 
     def check(self) -> None:
         if self.is_over:
-            raise OutOfTimeError
+            raise RunIsOver
 
     def checking(self, steps: Iterable[_T], every: int = 10_000) -> Iterator[_T]:
         """The steps of a long loop, with a `check` after each so many. A short loop gets none."""
@@ -173,7 +171,7 @@ class Run:
                 try:
                     next(task)
                     waiting.append(task)
-                except (StopIteration, OutOfTimeError):
+                except (StopIteration, RunIsOver):
                     pass
                 except BaseException as failure:
                     failures.append(failure)
@@ -217,11 +215,9 @@ class Run:
     def is_abandoned(self) -> bool:
         return self.stopped or (self._parent is not None and self._parent.is_abandoned)
 
-    def start_thread(self, work: Callable[[], None]) -> RunThread:
-        if self._parent is not None:
-            return self._parent.start_thread(work)
-        thread = RunThread(work, self.clock)
-        self.threads = [*(other for other in self.threads if other.is_alive()), thread]
+    def start_thread(self, work: Callable[[], None]) -> threading.Thread:
+        thread = threading.Thread(target=self.clock.govern, args=[work], name="starcut method")
+        self.whole.threads = [*(t for t in self.whole.threads if t.is_alive()), thread]
         thread.start()
         return thread
 

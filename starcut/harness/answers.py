@@ -10,11 +10,11 @@ from typing import Any
 from starcut.formats.files import solution_in
 from starcut.formats.schema import plain
 from starcut.instances import Solution
-from starcut.instances.errors import InputError, quoted
+from starcut.instances.errors import InputError, SolverError, quoted
 from starcut.instances.numbers import from_exact_text, rational
 from starcut.problems import PROBLEMS
 from starcut.result import Result
-from starcut.verify.fuzz.answer import Answer, Claim, SolverError, is_better
+from starcut.verify.fuzz.answer import Answer, Claim, is_better
 
 _CLAIMS = ("status", "objective", "bound")
 _EXACT = re.compile(r"-?[0-9]{1,1000000}(/[1-9][0-9]{0,1000000})?")

@@ -14,7 +14,6 @@ from starcut.formats.files import write
 from starcut.formats.output import make_folder
 from starcut.harness.claims import with_refutations
 from starcut.harness.contestants import Allowance, Contestant, OurMethod
-from starcut.harness.isolated import require_posix
 from starcut.harness.pool import Pool
 from starcut.harness.runs import VERSION, Performance, Row, Task, digest, perform
 from starcut.instances import Instance
@@ -49,7 +48,6 @@ def run_tasks(
     tasks: Sequence[Task], folder: Path, pool: Pool, on_row: Callable[[Row, int, int], None]
 ) -> list[Row]:
     """A row for each task. Those already in the folder's journal are not run again."""
-    require_posix()
     make_folder(folder / "solutions")
     with _locked(folder / JOURNAL) as journal:
         rows = _recover(folder / JOURNAL, journal)

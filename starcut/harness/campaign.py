@@ -8,15 +8,16 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
+from starcut.engine.worker import Worker
 from starcut.harness.answers import answer_of
-from starcut.harness.contestants import LOADING, Allowance, Contestant, OurMethod, Program
-from starcut.harness.isolated import Isolated
+from starcut.harness.contestants import Allowance, Contestant, OurMethod, Program
+from starcut.harness.in_process import LOADING
 from starcut.harness.oracles import oracle
 from starcut.harness.pool import Pool
 from starcut.instances import Instance, Solution
-from starcut.instances.errors import NotApplicableError
+from starcut.instances.errors import NotApplicableError, SolverError
 from starcut.problems import PROBLEMS
-from starcut.verify.fuzz.answer import Answer, SolverError, Truth
+from starcut.verify.fuzz.answer import Answer, Truth
 from starcut.verify.fuzz.explain import call_afresh
 from starcut.verify.fuzz.judge import Expectation, Finding, Judge
 from starcut.verify.fuzz.ladder import Example
@@ -86,7 +87,7 @@ class _Solver(threading.local):
     """A worker keeps its solver's process from batch to batch, since starting one is slow."""
 
     def __init__(self) -> None:
-        self._process = Isolated(_MEMORY)
+        self._process = Worker(_MEMORY)
         self._prepared: Contestant | None = None
         self.history: deque[Instance] = deque(maxlen=_REMEMBERED_CALLS)
 
@@ -101,7 +102,7 @@ class _Solver(threading.local):
         except NotApplicableError as error:
             raise SolverError("refusal", str(error)) from None
         except SolverError:
-            if not self._process.is_running:
+            if self._process.process is None:
                 self.restart()
             raise
         return answer_of(returned, instance.problem)

@@ -1,6 +1,6 @@
 """The three kinds of solver: a method of ours, a Python function, and any program.
 
-Each is plain data that can travel to another machine, and runs in an `Isolated` process.
+Each is plain data that can travel to another machine, and runs in a `Worker`.
 """
 
 import functools
@@ -22,20 +22,25 @@ from dataclasses import astuple, dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from starcut.engine.worker import describe_exit
 from starcut.formats.document import is_json, parse_document
 from starcut.formats.files import read, write
 from starcut.formats.text import read_bytes, read_text
 from starcut.harness.answers import answer_of
 from starcut.harness.in_process import in_process
-from starcut.harness.isolated import describe_exit
 from starcut.instances import Instance
-from starcut.instances.errors import InputError, InternalError, NotApplicableError, quoted
+from starcut.instances.errors import (
+    InputError,
+    InternalError,
+    NotApplicableError,
+    SolverError,
+    quoted,
+)
 from starcut.problems import problem_of
 from starcut.result import Result
 from starcut.solving import bound, solve
-from starcut.verify.fuzz.answer import Answer, SolverError
+from starcut.verify.fuzz.answer import Answer
 
-LOADING = 120  # seconds for a solver's imports
 _COMPILING = 600  # seconds that our own methods may need on first use
 _STARTING = 2  # seconds
 _CLAIM = re.compile("status|objective|bound", re.IGNORECASE)

@@ -1,23 +1,21 @@
 """Calling a user's function in this process."""
 
-import ctypes
-import threading
+import pickle
+import sys
 import time
 import traceback
 from collections.abc import Callable
+from contextlib import ExitStack, suppress
 from dataclasses import replace
 from typing import Any
 
+from starcut.engine.worker import Worker
 from starcut.harness.answers import answer_of
 from starcut.instances import Instance
-from starcut.instances.errors import NotApplicableError
-from starcut.verify.fuzz.answer import Answer, SolverError
+from starcut.instances.errors import NotApplicableError, SolverError, warn
+from starcut.verify.fuzz.answer import Answer
 
-_AGAIN = 0.5  # seconds
-
-
-class _TimeIsUp(BaseException):
-    """Not an Exception, so that a solver's own handlers let it through."""
+LOADING = 120  # seconds for a solver's imports
 
 
 def in_process(function: Callable[[Any], Any], instance: Instance) -> Answer:
@@ -33,26 +31,58 @@ def in_process(function: Callable[[Any], Any], instance: Instance) -> Answer:
     return replace(answer_of(returned, instance.problem), seconds=seconds)
 
 
-def in_time(function: Callable[[Any], Any], seconds: float, instance: Instance) -> Answer:
-    """As `in_process`, with a time limit. Compiled code is only stopped once it has returned."""
-    thread, lock, done = ctypes.c_ulong(threading.get_ident()), threading.Lock(), threading.Event()
+class Rehearsed:
+    """A function that is first tried in a worker, where it can be ended, and then called here.
 
-    def interrupt() -> None:
-        """Again and again, because one that lands in a finaliser or a bare `except` is lost."""
-        wait = seconds
-        while not done.wait(wait):
-            with lock:
-                if not done.is_set():
-                    ctypes.pythonapi.PyThreadState_SetAsyncExc(thread, ctypes.py_object(_TimeIsUp))
-            wait = _AGAIN
+    Only the second call counts, for the worker has none of the caller's state or patches.
+    """
 
-    try:
+    def __init__(self, function: Callable[[Any], Any], seconds: float) -> None:
+        self._function, self._seconds, self._worker = function, seconds, Worker()
+        self._can_travel = True
+
+    def __call__(self, instance: Instance) -> Answer:
         try:
-            threading.Thread(target=interrupt, daemon=True).start()
-            return in_process(function, instance)
-        finally:
-            with lock:
-                done.set()
-    except _TimeIsUp:
-        done.set()
-        raise SolverError("hang", f"no answer within {seconds:g} s") from None
+            if self._is_ready():
+                self._worker.call(self._seconds, _rehearse, instance)
+        except SolverError as error:
+            if error.kind == "hang":
+                raise
+        return in_process(self._function, instance)
+
+    def close(self) -> None:
+        self._worker.close()
+
+    def _is_ready(self) -> bool:
+        if self._can_travel and self._worker.process is None:
+            try:
+                self._worker.call(LOADING, _take, _pickled(self._function))
+            except Exception as error:
+                self._can_travel = False
+                cause = str(error).strip().rpartition("\n")[2]
+                warn(f"the solver cannot be sent to another process, so has no time limit: {cause}")
+        return self._can_travel
+
+
+def _pickled(function: Callable[[Any], Any]) -> bytes:
+    """With the code of its module, since a test's module often cannot be imported by name."""
+    import cloudpickle
+
+    name = getattr(getattr(function, "func", function), "__module__", "")
+    with ExitStack() as stack:
+        if name in sys.modules and not name.startswith("starcut."):
+            cloudpickle.register_pickle_by_value(sys.modules[name])
+            stack.callback(cloudpickle.unregister_pickle_by_value, sys.modules[name])
+        return bytes(cloudpickle.dumps(function))
+
+
+_taken: list[Callable[[Any], Any]] = []  # in the worker
+
+
+def _take(pickled: bytes) -> None:
+    _taken[:] = [pickle.loads(pickled)]
+
+
+def _rehearse(instance: Instance) -> None:
+    with suppress(Exception, SystemExit):
+        _taken[0](instance)

@@ -1,5 +1,6 @@
 """Doing tasks in local processes, or on a Dask cluster."""
 
+import os
 import queue
 import threading
 from collections.abc import Callable, Iterator, Sequence
@@ -7,9 +8,10 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
+from starcut.engine.worker import Worker
 from starcut.extras import require_extra
 from starcut.harness.cluster import connect, on_cluster
-from starcut.harness.isolated import Isolated
+from starcut.instances.errors import InputError
 
 Outcomes = Iterator[tuple[int, Any]]
 """As tasks finish, once each: the task's position, and its result or the exception it raised."""
@@ -19,8 +21,10 @@ Pool = Callable[[Callable[[Any], Any], Sequence[Any]], Outcomes]
 
 @contextmanager
 def open_pool(processes: int, scheduler: str | None) -> Iterator[Pool]:
+    if os.name != "posix":
+        raise InputError("fuzz and bench need Linux, macOS or WSL")
     if scheduler is None:
-        children = [Isolated() for _ in range(processes)]
+        children = [Worker() for _ in range(processes)]
         closing = threading.Event()
         try:
             yield partial(_locally, children, closing)
@@ -35,7 +39,7 @@ def open_pool(processes: int, scheduler: str | None) -> Iterator[Pool]:
 
 
 def _locally(
-    children: list[Isolated],
+    children: list[Worker],
     closing: threading.Event,
     function: Callable[[Any], Any],
     tasks: Sequence[Any],
@@ -43,7 +47,7 @@ def _locally(
     waiting = iter(range(len(tasks)))
     finished: queue.SimpleQueue[tuple[int, Any]] = queue.SimpleQueue()
 
-    def work(child: Isolated) -> None:
+    def work(child: Worker) -> None:
         while not closing.is_set() and (position := next(waiting, None)) is not None:
             try:
                 finished.put((position, child.call(None, function, tasks[position])))

@@ -17,15 +17,16 @@ import psutil
 
 from starcut.checking import check
 from starcut.engine.ahead import available_cores
+from starcut.engine.worker import Worker
 from starcut.harness.answers import answer_of
-from starcut.harness.contestants import LOADING, Allowance, Contestant
-from starcut.harness.isolated import Isolated
+from starcut.harness.contestants import Allowance, Contestant
+from starcut.harness.in_process import LOADING
 from starcut.instances import AnyCertificate, Instance, Solution
-from starcut.instances.errors import NotApplicableError
+from starcut.instances.errors import NotApplicableError, SolverError
 from starcut.instances.numbers import Rational, exact_text, from_exact_text
 from starcut.problems import PROBLEMS, problem_of
 from starcut.result import Result
-from starcut.verify.fuzz.answer import Answer, SolverError, audit
+from starcut.verify.fuzz.answer import Answer, audit
 
 VERSION = 2  # 1 did not record what outside solvers claim
 _PACKAGES = ("starcut", "numba", "numpy", "ortools", "pulp", "highspy", "networkx")
@@ -114,7 +115,7 @@ class Performance(NamedTuple):
 
 def perform(task: Task) -> Performance:
     """Each run gets a fresh process, so that its peak memory is its own."""
-    process, seconds = Isolated(), task.allowance.seconds
+    process, seconds = Worker(), task.allowance.seconds
     try:
         process.call(LOADING, task.contestant.prepare)
         patience = max(task.contestant.patience, 2 + seconds / 10)

@@ -15,6 +15,14 @@ class InternalError(RuntimeError):
     """A method contradicted the checker. This is always a bug in starcut."""
 
 
+class SolverError(Exception):
+    """A solver gave no usable answer. `kind` is "crash", "hang", "invalid" or "refusal"."""
+
+    def __init__(self, kind: str, message: str) -> None:
+        super().__init__(kind, message)
+        self.kind, self.message = kind, message
+
+
 class InputWarning(UserWarning):
     """Input was read under an assumption that the user should know of."""
 

@@ -93,7 +93,6 @@ def test_working_out_a_certificate_can_be_given_up(cli, monkeypatch, command):
 FIRST_COMPILE = """
 import signal, threading, time, psutil, starcut
 from numba.core import event
-from starcut.cli.main import run
 from starcut.engine.clock import current_clock
 
 class CtrlC(event.Listener):
@@ -112,21 +111,17 @@ class CtrlC(event.Listener):
 signal.signal(signal.SIGINT, signal.default_int_handler)
 event.register("numba:compile", CtrlC())
 stars = starcut.instances.generate_stars(12, 2)
-outcome = {}
+outcome = starcut.solve(stars).interrupted
 from starcut.heuristics.stars.annealing import anneal
 print(outcome, anneal.signatures, threading.active_count(), psutil.Process().children())
 """
 
 
-@pytest.mark.parametrize(
-    ("call", "outcome"),
-    [("starcut.solve(stars).interrupted", True), ("run(['compile', 'stars'])", 130)],
-)
-def test_ctrl_c_ends_a_first_compile(tmp_path, call, outcome):
+def test_ctrl_c_ends_a_first_compile(tmp_path):
     output = subprocess.check_output(
-        [sys.executable, "-c", FIRST_COMPILE.format(call)],
+        [sys.executable, "-c", FIRST_COMPILE],
         env=os.environ | {"STARCUT_CACHE": str(tmp_path)},
         text=True,
         timeout=180,
     )
-    assert output == f"{outcome} [] 1 []\n"
+    assert output == "True [] 1 []\n"

@@ -2,12 +2,12 @@
 
 import errno
 import os
+import signal
 import subprocess
 import sys
 import threading
 
 import numba
-import psutil
 import pulp
 import pytest
 from numba.core import caching
@@ -17,6 +17,7 @@ import starcut
 from starcut.engine import compiled
 from starcut.engine.clock import off_the_clock
 from starcut.engine.run import Budget, Run
+from starcut.engine.worker import Worker
 from starcut.instances import (
     Defect,
     GlassInstance,
@@ -76,11 +77,24 @@ def test_one_runs_compilation_does_not_stop_anothers_clock():
         ("algorithm-13", generate_jobs(1200, "lbp", machines=5, preemptive=True, releases=True)),
     ],
 )
-def test_when_solve_returns_its_work_has_ended(method, instance):
-    threads, children = threading.active_count(), set(psutil.Process().children())
-    assert starcut.solve(instance, method, time_limit=3, memory_limit=4096).status != "optimal"
+def test_ctrl_c_ends_the_worker_of_a_library_that_cannot_stop(method, instance, monkeypatch):
+    workers, begin = [], Worker.begin
+
+    def noted(worker, *task):
+        begin(worker, *task)
+        workers.append(worker.process)
+
+    def interrupt_once_it_works(_):
+        if workers:
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(Worker, "begin", noted)
+    monkeypatch.setattr("starcut.solving.GRACE", 600)
+    threads = threading.active_count()
+    limits = {"time_limit": 600, "memory_limit": 4096, "on_progress": interrupt_once_it_works}
+    assert starcut.solve(instance, method, **limits).interrupted
+    assert [process.returncode for process in workers] == [-signal.SIGKILL]
     assert threading.active_count() <= threads
-    assert set(psutil.Process().children()) <= children
 
 
 def test_a_large_model_is_solved_in_a_child_with_the_same_result(monkeypatch):
@@ -98,7 +112,7 @@ def test_highs_gets_the_workers_and_its_solutions_count_before_it_returns(monkey
     def cut_off(problem, solver):
         solve(problem, solver)
         threads.append(problem.solverModel.getOptionValue("threads")[1])
-        raise starcut.engine.run.OutOfTimeError
+        raise starcut.engine.run.RunIsOver
 
     instance = generate_jobs(8, "plp", releases=True)
     optimum = starcut.solve(instance, "cpsat").objective

@@ -1,16 +1,19 @@
 """A run's limits reach every part of its work."""
 
+import shutil
 import sys
+import threading
 from pathlib import Path
 
 import pytest
 
 import starcut
-from starcut.engine.run import Budget, OutOfTimeError, Run
+from starcut.engine.run import Budget, Run, RunIsOver
+from starcut.engine.worker import Worker
 from starcut.exact.jobs import splitting
-from starcut.harness.isolated import Isolated
 from starcut.instances import generate_jobs
 from starcut.problems.jobs import auto
+from starcut.problems.method import Method
 from tests.conftest import CASES
 
 
@@ -23,7 +26,7 @@ def test_a_trial_of_splitting_keeps_the_memory_limit(monkeypatch):
         return visit(search, *arguments)
 
     monkeypatch.setattr(splitting._Search, "_visit", watched)
-    with pytest.raises(OutOfTimeError):
+    with pytest.raises(RunIsOver):
         auto.solve(starcut.read(CASES / "jobs" / "splitting_memory.json"), run)
     assert 2**15 < max(sizes) <= 2**16
 
@@ -39,7 +42,7 @@ def test_the_longest_reserve_comes_off_the_whole_run():
 def test_only_a_long_loop_is_ended():
     (run := Run(Budget())).stopped = True
     assert list(run.checking(range(4), every=5)) == [0, 1, 2, 3]
-    with pytest.raises(OutOfTimeError):
+    with pytest.raises(RunIsOver):
         list(run.checking(range(5), every=5))
 
 
@@ -49,7 +52,7 @@ class Text(str):
 
 
 def test_children_start_whatever_is_on_the_path(monkeypatch):
-    instance, process = generate_jobs(6, "plp", releases=True), Isolated()
+    instance, process = generate_jobs(6, "plp", releases=True), Worker()
     optimum = starcut.solve(instance, "cpsat").objective
     monkeypatch.setattr(sys, "path", [*sys.path, Path.cwd(), None, Text("it's é")])
     monkeypatch.setattr("starcut.engine.mip._MOST_IN_PROCESS", 2)
@@ -62,7 +65,15 @@ def test_children_start_whatever_is_on_the_path(monkeypatch):
 
 def test_a_child_that_exits_is_not_said_to_be_killed(monkeypatch):
     monkeypatch.setattr("starcut.engine.mip._MOST_IN_PROCESS", 2)
-    exiting = [sys.executable, "-c", "raise SystemExit(7)"]
-    monkeypatch.setattr("starcut.engine.ahead.python_command", lambda _: exiting)
-    with pytest.raises(starcut.NotApplicableError, match="exited early, with code 7"):
+    monkeypatch.setattr(sys, "executable", shutil.which("false"))
+    with pytest.raises(starcut.NotApplicableError, match=r"exited with code 1$"):
         starcut.solve(generate_jobs(6), "pulp")
+
+
+def test_solve_does_not_wait_for_a_method_that_never_looks_at_its_run(monkeypatch):
+    released = threading.Event()
+    monkeypatch.setattr(Method, "load", lambda _: lambda *_: released.wait())
+    try:
+        assert starcut.solve(generate_jobs(2), time_limit=0.01).status == "unknown"
+    finally:
+        released.set()

@@ -235,9 +235,10 @@ def test_a_worker_without_this_very_starcut_is_refused(cli, cluster, monkeypatch
     assert (code, message in error, Path("out/runs.jsonl").exists()) == (2, True, False)
 
 
-def test_without_fcntl_bench_says_what_it_needs():
+def test_on_windows_bench_says_what_it_needs():
     program = (
-        "import sys; sys.modules['fcntl'] = None; "
+        "import sys; sys.modules['fcntl'] = None; from starcut.harness import pool; "
+        "from types import SimpleNamespace; pool.os = SimpleNamespace(name='nt'); "
         "from starcut.cli.main import run; print(run('bench plain.json -o out'.split()))"
     )
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)

@@ -1,19 +1,34 @@
-from contextlib import suppress
+import threading
+from contextlib import closing
 
 import pytest
 
-from starcut.harness.in_process import in_time
-from starcut.instances import generate_jobs
-from starcut.verify.fuzz.answer import SolverError
+from starcut.harness.in_process import Rehearsed
+from starcut.instances import JobsSolution, generate_jobs
+from starcut.instances.errors import InputWarning, SolverError
 
 
-def test_a_solver_that_swallows_one_interruption_is_still_stopped():
-    def stubborn(_):
-        with suppress(BaseException):
-            while True:
-                pass
-        while True:
-            pass
+def test_a_solver_that_never_returns_is_ended_and_not_called_here():
+    calls = []
 
-    with pytest.raises(SolverError, match="no answer within"):
-        in_time(stubborn, 0.05, generate_jobs(1))
+    def stubborn(instance):
+        calls.append(instance)
+        threading.Event().wait()
+
+    with closing(Rehearsed(stubborn, 0.05)) as solver, pytest.raises(SolverError, match="within"):
+        solver(generate_jobs(1))
+    assert calls == []
+
+
+def test_the_call_that_counts_is_made_in_this_process():
+    calls = []
+    with closing(Rehearsed(lambda _: calls.append(1) or JobsSolution([]), 600)) as solver:
+        assert solver(generate_jobs(1)).solution == JobsSolution([])
+    assert calls == [1]
+
+
+def test_a_solver_that_cannot_travel_still_runs():
+    lock = threading.Lock()
+    solver = Rehearsed(lambda _: lock and JobsSolution([]), 600)
+    with closing(solver), pytest.warns(InputWarning, match="has no time limit"):
+        assert solver(generate_jobs(1)).solution == JobsSolution([])

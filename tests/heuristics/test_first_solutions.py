@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 
 import starcut
-from starcut.engine.run import Budget, OutOfTimeError, Run
+from starcut.engine.run import Budget, Run, RunIsOver
 from starcut.exact.jobs.scaled import Scaled
 from starcut.heuristics.glass import passes
 from starcut.heuristics.jobs import lns
@@ -36,7 +36,7 @@ def test_many_jobs_have_a_schedule_when_there_is_no_time_for_a_bound(monkeypatch
     instance = generate_jobs(20_000, machines=4, releases=True)
     monkeypatch.setattr(lns, "Bounding", lambda *_: pytest.fail("the bound was begun"))
     run = Run(Budget(seconds=1e-9))
-    with pytest.raises(OutOfTimeError):
+    with pytest.raises(RunIsOver):
         lns.Search(instance, run)
     assert starcut.check(instance, run.solution).objective == run.objective > 1_600_000
 
@@ -51,7 +51,7 @@ def test_a_plan_for_chained_stacks_is_one_for_the_real_ones(stacks):
 def test_with_a_quick_plan_and_no_time_the_slow_one_is_given_up(monkeypatch):
     instance, run = generate_glass(600, 600), Run(Budget(seconds=1e-9), maximise=False)
     monkeypatch.setattr(auto, "_MANY_ITEMS", 600)
-    with pytest.raises(OutOfTimeError):
+    with pytest.raises(RunIsOver):
         auto.solve(instance, run)
     assert starcut.check(instance, run.solution).objective == run.objective
     assert run.iterations < 300

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from starcut.engine.run import OutOfTimeError, Run
+from starcut.engine.run import Run, RunIsOver
 from starcut.instances.glass.model import (
     GlassCertificate,
     GlassInstance,
@@ -44,10 +44,10 @@ def require_fit(instance: GlassInstance, run: Run) -> None:
             for i in misfits
         )
         run.refute(f"no plate can yield {names}")
-        raise OutOfTimeError
+        raise RunIsOver
     if not instance.items:
         run.conclude(0, GlassSolution(()))
-        raise OutOfTimeError
+        raise RunIsOver
 
 
 def _obstacle(item: Item, plates: Parameters) -> str:
@@ -86,5 +86,5 @@ def prove_length(
     limits = instance.parameters
     if length > limits.plates * limits.width:
         run.refute(f"the items need more than the {limits.plates} plates that there are")
-        raise OutOfTimeError
+        raise RunIsOver
     run.prove(length * limits.height - instance.item_area, certificate)

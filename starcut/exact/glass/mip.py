@@ -8,9 +8,9 @@ from collections.abc import Sequence
 from itertools import pairwise, permutations
 from typing import Any
 
-from starcut.engine.child import stoppable
 from starcut.engine.mip import Mip, total, whole
 from starcut.engine.run import Run
+from starcut.engine.stoppable import stoppable
 from starcut.exact.glass.fitting import (
     NO_PLAN,
     orientations,

@@ -7,6 +7,9 @@ from typing import NamedTuple
 import networkx as nx
 import numpy as np
 
+from starcut.engine.stoppable import move_to_a_worker
+
+MOST_ARCS = 8000  # in this process; with more, networkx is deaf for over half a second
 _MOST_ROUNDS = 10
 
 
@@ -24,6 +27,8 @@ class Role(NamedTuple):
 
 def best_matching(roles: Sequence[Role]) -> tuple[int, list[list[int]]]:
     """The greatest weight, and for each role the jobs that accept its offer."""
+    if sum(len(role.weights) for role in roles) > MOST_ARCS:
+        move_to_a_worker()
     jobs = sorted(
         {job for role in roles if role.places for job, w in role.weights.items() if w > 0}
     )

@@ -10,6 +10,8 @@ from itertools import pairwise
 import networkx as nx
 
 from starcut.engine.run import Run
+from starcut.engine.stoppable import move_to_a_worker, stoppable
+from starcut.exact.jobs.b_matching import MOST_ARCS
 from starcut.exact.jobs.scaled import Scaled, ScaledJob
 from starcut.exact.jobs.slots import (
     back_to_back,
@@ -26,11 +28,14 @@ Segments = Sequence[tuple[int, int]]
 _ARC_BYTES = 900
 
 
+@stoppable
 def solve(instance: JobsInstance, run: Run) -> None:
     scaled = Scaled(instance)
     jobs = scaled.useful()
     edges = elementary_intervals(jobs)
-    run.require_memory(_ARC_BYTES * count_arcs(jobs, edges))
+    run.require_memory(_ARC_BYTES * (arcs := count_arcs(jobs, edges)))
+    if arcs > MOST_ARCS:
+        move_to_a_worker()
     segments = {
         job: [(min(last + 1, job.window) - first, rate) for first, last, _, rate in job.pieces]
         for job in jobs

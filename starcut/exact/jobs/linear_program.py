@@ -1,8 +1,8 @@
 """Algorithm 7: bounded linear profits on one machine, as a linear program."""
 
-from starcut.engine.child import stoppable
 from starcut.engine.mip import Mip, whole
 from starcut.engine.run import Run
+from starcut.engine.stoppable import stoppable
 from starcut.exact.jobs.scaled import Scaled
 from starcut.exact.jobs.slots import back_to_back
 from starcut.instances.jobs.model import JobsInstance

@@ -12,6 +12,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from starcut.engine.run import Run
+from starcut.engine.stoppable import stoppable
 from starcut.exact.jobs.b_matching import Role, best_matching, weight_limit
 from starcut.exact.jobs.scaled import Scaled, ScaledJob
 from starcut.exact.jobs.slots import Slot
@@ -27,6 +28,7 @@ class _Row(NamedTuple):
     machines: int
 
 
+@stoppable
 def solve_with_one_deadline(instance: JobsInstance, run: Run) -> None:
     """I.7.1: a machine runs one job, or is full of shortest jobs; one machine may be in between."""
     scaled = Scaled(instance)
@@ -50,6 +52,7 @@ def solve_with_one_deadline(instance: JobsInstance, run: Run) -> None:
     scaled.conclude(_best_layout(scaled, layouts, run), run)
 
 
+@stoppable
 def solve_with_one_p_max(instance: JobsInstance, run: Run) -> None:
     """I.7.3: each machine is full of longest jobs, and one more job takes what is left."""
     scaled = Scaled(instance)
@@ -99,6 +102,7 @@ def _fill(rows: list[_Row], jobs: list[int]) -> list[Slot]:
     return [(job, start, start + rows[0].length) for job, start in zip(jobs, starts, strict=False)]
 
 
+@stoppable
 def solve_with_one_rate(instance: JobsInstance, run: Run) -> None:
     """I.7.2: machines hold equally many jobs, give or take one, and only their last runs long."""
     scaled = Scaled(instance)

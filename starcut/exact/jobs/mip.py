@@ -3,9 +3,9 @@
 from collections import defaultdict
 from typing import Any
 
-from starcut.engine.child import stoppable
 from starcut.engine.mip import Mip, total, whole
 from starcut.engine.run import Run
+from starcut.engine.stoppable import stoppable
 from starcut.exact.jobs.scaled import Scaled, ScaledJob
 from starcut.instances.errors import NotApplicableError
 from starcut.instances.jobs.model import JobsInstance

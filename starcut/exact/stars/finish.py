@@ -3,7 +3,7 @@
 import numpy as np
 
 from starcut.engine.compiled import Array
-from starcut.engine.run import OutOfTimeError, Run
+from starcut.engine.run import Run, RunIsOver
 from starcut.exact.stars.options import Options
 from starcut.exact.stars.prices import PriceSearch
 from starcut.exact.stars.pricing import reduced_costs
@@ -34,7 +34,7 @@ def finish(
     side = run.side_run(effort)
     try:
         cpsat.solve(_restricted(options, windows), side)
-    except (NotApplicableError, OutOfTimeError):
+    except (NotApplicableError, RunIsOver):
         return None
     if side.objective is not None:
         run.offer(side.objective, side.solution)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from starcut.engine.compiled import Array
-from starcut.engine.run import OutOfTimeError, Run
+from starcut.engine.run import Run, RunIsOver
 from starcut.exact.stars.options import Options, unplaced
 from starcut.exact.stars.schedule import Choice, cannot_all_fit
 from starcut.instances.stars.model import Flex, StarsInstance, Target
@@ -15,7 +15,7 @@ def place_mandatory(options: Options, run: Run) -> Array:
     if unobservable := sorted(set(targets) - set(options.windows["target"].tolist())):
         labels = ", ".join(options.instance.label(index) for index in unobservable)
         run.refute(f"these mandatory targets have no window long enough: {labels}")
-        raise OutOfTimeError
+        raise RunIsOver
     placements = _first_fit(options)
     return _search(options, targets, run) if placements is None else placements
 
@@ -48,7 +48,7 @@ def _search(options: Options, targets: list[int], run: Run) -> Array:
     if choices is None:
         run.refute(cannot_all_fit(options.instance, _conflict(options.instance, targets, run)))
     if not choices:
-        raise OutOfTimeError
+        raise RunIsOver
     placements, ways = unplaced(options), options.by_window
     for position, night, start, end in choices:
         tick = start - options.origins[night] * options.ticks
@@ -85,7 +85,7 @@ def _fit(instance: StarsInstance, targets: list[int], run: Run) -> list[Choice] 
     kept = tuple(Target(0, instance.targets[index].windows) for index in targets)
     try:
         model = Model(StarsInstance(instance.nights, kept, flex), run)
-    except OutOfTimeError:
+    except RunIsOver:
         return []
     model.raw.add_bool_and(model.observed)
     solver = new_solver(run)

@@ -3,9 +3,9 @@
 from itertools import combinations
 from typing import Any, NamedTuple
 
-from starcut.engine.child import stoppable
 from starcut.engine.mip import Mip, total, whole
 from starcut.engine.run import Run
+from starcut.engine.stoppable import stoppable
 from starcut.exact.stars.schedule import Choice, cannot_all_fit, schedule
 from starcut.instances.errors import NotApplicableError
 from starcut.instances.numbers import ratio

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from starcut.engine.run import OutOfTimeError, Run
+from starcut.engine.run import Run, RunIsOver
 from starcut.exact.glass.kerf import Translation, translations
 from starcut.instances.glass.model import GlassCertificate, GlassInstance, Saw
 from starcut.instances.glass.wording import misfits, refusal_text
@@ -23,7 +23,7 @@ def solve_each_direction(
         part = parts[number] = _Part(run, way, parts, len(ways) - number)
         try:
             method(way.plain, part)
-        except OutOfTimeError:
+        except RunIsOver:
             pass
         finally:
             run.take_iterations(part.iterations)

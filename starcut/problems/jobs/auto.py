@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from msgspec.structs import force_setattr, replace
 
-from starcut.engine.run import OutOfTimeError, Run
+from starcut.engine.run import Run, RunIsOver
 from starcut.instances.errors import NotApplicableError
 from starcut.instances.jobs.conditions import RELEASES, equal
 from starcut.instances.jobs.model import (
@@ -63,7 +63,7 @@ def solve(instance: JobsInstance, run: Run) -> None:
 def _try_for(effort: float, method: Method, instance: JobsInstance, run: Run) -> None:
     run.check()
     trial = run.side_run(effort)
-    with suppress(OutOfTimeError):
+    with suppress(RunIsOver):
         method.load()(instance, trial)
     if trial.objective is not None and trial.bound is not None:
         run.offer(trial.objective, trial.solution)

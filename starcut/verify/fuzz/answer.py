@@ -43,14 +43,6 @@ Oracle = Callable[[Instance, bool], Truth]
 """Takes an instance, and whether to ask two ground truths instead of the quickest method."""
 
 
-class SolverError(Exception):
-    """The solver gave no usable answer. `kind` is "crash", "hang", "invalid" or "refusal"."""
-
-    def __init__(self, kind: str, message: str) -> None:
-        super().__init__(kind, message)
-        self.kind, self.message = kind, message
-
-
 def exceeds(one: Claim, other: Claim) -> bool:
     """Whether `one` is larger: exactly, or by more than rounding if either is a float."""
     if isinstance(one, float) or isinstance(other, float):

@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from starcut.instances import Instance
-from starcut.verify.fuzz.answer import SolverError
+from starcut.instances.errors import SolverError
 from starcut.verify.fuzz.judge import OUR_FAULT, Failure, Finding, Judge
 from starcut.verify.fuzz.ladder import Example
 from starcut.verify.fuzz.scope import Scope

@@ -12,18 +12,9 @@ from fractions import Fraction
 from typing import Literal
 
 from starcut.instances import Instance, Solution
-from starcut.instances.errors import InputError, located, quoted
+from starcut.instances.errors import InputError, SolverError, located, quoted
 from starcut.instances.numbers import Rational, rational
-from starcut.verify.fuzz.answer import (
-    Answer,
-    Oracle,
-    Solver,
-    SolverError,
-    Truth,
-    audit,
-    claim_text,
-    is_better,
-)
+from starcut.verify.fuzz.answer import Answer, Oracle, Solver, Truth, audit, claim_text, is_better
 from starcut.verify.fuzz.domain import Stretch
 from starcut.verify.fuzz.ladder import Example, instance_of
 from starcut.verify.fuzz.scope import Scope
