@@ -14,7 +14,6 @@ import numpy as np
 from common import DATA, reference
 
 import starcut
-from starcut.engine.perceptron import UNITS
 from starcut.engine.run import Budget, Run
 from starcut.exact.glass.prices import PriceSearch
 from starcut.heuristics.glass import lookahead, traits
@@ -23,6 +22,7 @@ from starcut.heuristics.glass.beam import advance, new_beam
 from starcut.heuristics.glass.cuts import covered_area
 from starcut.heuristics.glass.guide import Weights, tuned_guide
 from starcut.heuristics.glass.lookahead import features, front_of
+from starcut.heuristics.glass.perceptron import UNITS
 from starcut.instances import Defect, GlassInstance, Item
 
 INPUTS = 19

@@ -8,8 +8,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from starcut.engine.ahead import available_cores
 from starcut.engine.run import GRACE, Budget, Progress, Run, RunIsOver
+from starcut.engine.worker import available_cores
 from starcut.instances import Instance, Solution
 from starcut.instances.errors import InputError, InternalError, NotApplicableError, located
 from starcut.instances.numbers import rational, show
@@ -152,7 +152,7 @@ def _run(
     if failures:
         raise failures[0]
     if polisher is not None and run.solution is not None:
-        seconds = max(0 if run.is_interrupted else limit - run.elapsed, _LEAST_POLISHING)
+        seconds = max(0 if run.clock.is_interrupted else limit - run.elapsed, _LEAST_POLISHING)
         try:
             run.solution = polisher(run.solution, time.monotonic() + seconds)
         except KeyboardInterrupt:
@@ -212,7 +212,7 @@ def _checked(
     proof = certificate or (None if status == "infeasible" else partial(problem.certify, instance))
     return Result(
         status, objective, limit, relative_gap(objective, limit), solution, method, run.elapsed,
-        proof, run.refutation, run.is_interrupted, run.iterations, history,
+        proof, run.refutation, run.clock.is_interrupted, run.iterations, history,
     )  # fmt: skip
 
 

@@ -8,7 +8,7 @@ import typer
 
 from starcut.cli import options
 from starcut.cli.console import say, say_json, standing, tell
-from starcut.engine.ahead import available_cores
+from starcut.engine.worker import available_cores
 from starcut.formats.reference import read_reference
 from starcut.instances.errors import InputError, warn
 from starcut.problems import METHODS

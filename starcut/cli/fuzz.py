@@ -8,7 +8,7 @@ import typer
 
 from starcut.cli import options
 from starcut.cli.console import say, say_json, tell
-from starcut.engine.ahead import available_cores
+from starcut.engine.worker import available_cores
 from starcut.instances.errors import InputError, located
 from starcut.instances.numbers import rational
 from starcut.problems import PROBLEMS

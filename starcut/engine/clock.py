@@ -27,19 +27,16 @@ class Clock:
         lost, since = self._state
         return (time.monotonic() if since is None else since) - lost
 
-    def pause(self) -> None:
+    def pause(self, step: int) -> None:
+        """With 1 at the start of each pause and -1 at its end. Pauses may overlap."""
         with self._lock:
-            self._depth += 1
-            if self._depth == 1:
-                self._state = (self._state[0], time.monotonic())
+            self._depth += step
+            lost, since = self._state
+            if since is None:
+                self._state = (lost, time.monotonic())
                 for announce in self.on_pause:
                     announce()
-
-    def resume(self) -> None:
-        with self._lock:
-            self._depth -= 1
-            lost, since = self._state
-            if self._depth == 0 and since is not None:
+            elif self._depth == 0:
                 self._state = (lost + time.monotonic() - since, None)
 
     def govern(self, work: Callable[[], None]) -> None:
@@ -61,8 +58,8 @@ def stop_if_interrupted() -> None:
 
 @contextmanager
 def off_the_clock() -> Iterator[None]:
-    (clock := current_clock()).pause()
+    (clock := current_clock()).pause(1)
     try:
         yield
     finally:
-        clock.resume()
+        clock.pause(-1)

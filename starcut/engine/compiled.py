@@ -12,7 +12,7 @@ import sys
 import tempfile
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -152,55 +152,50 @@ def _sources(module: str, found: dict[str, bytes]) -> dict[str, bytes]:
     return found
 
 
-_compiling: dict[int, list[ExitStack]] = {}  # by thread, for each function under way
+_compiling: list[int] = []  # the thread of each of our functions that is under way
 
 
-class _OurCompilations(event.Listener):  # type: ignore[misc]
-    """Keeps them off the time limit. numba tells us of every function in the process."""
-
-    def on_start(self, event: Any) -> None:
-        if self._is_ours(event):
-            _compiling.setdefault(threading.get_ident(), []).append(stack := ExitStack())
+@contextmanager
+def _compilation(data: Any) -> Iterator[None]:
+    """Ours are kept off the time limit. numba tells us of every function in the process."""
+    module = getattr(getattr(data["dispatcher"], "py_func", None), "__module__", None)
+    with ExitStack() as stack:
+        if str(module).startswith("starcut."):
+            _compiling.append(threading.get_ident())
+            stack.callback(_compiling.remove, threading.get_ident())
             stack.enter_context(off_the_clock())
             stack.enter_context(_setting("DISABLE_JIT", 0))
-
-    def on_end(self, event: Any) -> None:
-        if self._is_ours(event):
-            _compiling[threading.get_ident()].pop().close()
-            if not _compiling[threading.get_ident()]:
-                del _compiling[threading.get_ident()]
-
-    def _is_ours(self, event: Any) -> bool:
-        module = getattr(getattr(event.data["dispatcher"], "py_func", None), "__module__", None)
-        return isinstance(module, str) and module.startswith("starcut.")
+        yield
 
 
-class _Queueing(event.Listener):  # type: ignore[misc]
+def _queueing(_: Any) -> AbstractContextManager[None]:
     """numba compiles for one thread at a time. Waiting for another run's kernels is no work."""
+    is_behind_ours = _compiling and threading.get_ident() not in _compiling
+    return off_the_clock() if is_behind_ours else nullcontext()
 
-    _waits = threading.local()
+
+def _compiler_pass(data: Any) -> AbstractContextManager[None]:
+    """Lets Ctrl-C end a compilation, at a point where numba is prepared for one to fail."""
+    if str(data.get("module")).startswith("starcut."):
+        stop_if_interrupted()
+    return nullcontext()
+
+
+class _Around(event.Listener):  # type: ignore[misc]
+    """Holds a context open from the start of each of numba's events to its end."""
+
+    def __init__(self, context: Callable[[Any], AbstractContextManager[None]]) -> None:
+        self._context, self._of_thread = context, threading.local()
 
     def on_start(self, event: Any) -> None:
-        vars(self._waits).setdefault("stacks", []).append(stack := ExitStack())
-        if _compiling and threading.get_ident() not in _compiling:
-            stack.enter_context(off_the_clock())
+        vars(self._of_thread).setdefault("open", []).append(stack := ExitStack())
+        stack.enter_context(self._context(event.data))
 
     def on_end(self, event: Any) -> None:
-        if stacks := vars(self._waits).get("stacks"):
+        if stacks := vars(self._of_thread).get("open"):
             stacks.pop().close()
 
 
-class _BetweenPasses(event.Listener):  # type: ignore[misc]
-    """Lets Ctrl-C end a compilation, at a point where numba is prepared for one to fail."""
-
-    def on_start(self, event: Any) -> None:
-        if str(event.data.get("module")).startswith("starcut."):
-            stop_if_interrupted()
-
-    def on_end(self, event: Any) -> None:
-        pass
-
-
-_numba.core.event.register("numba:run_pass", _BetweenPasses())
-_numba.core.event.register("numba:compile", _OurCompilations())
-_numba.core.event.register("numba:compiler_lock", _Queueing())
+_numba.core.event.register("numba:run_pass", _Around(_compiler_pass))
+_numba.core.event.register("numba:compile", _Around(_compilation))
+_numba.core.event.register("numba:compiler_lock", _Around(_queueing))

@@ -1,7 +1,7 @@
 """Running a PuLP model for a `Run`, the same way on PuLP 3 and PuLP 4."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
 import highspy
@@ -177,7 +177,3 @@ class Mip:
 
 def whole(variable: Any) -> int:
     return round(variable.value() or 0)
-
-
-def total(terms: Sequence[Any]) -> Any:
-    return pulp.lpSum(terms)

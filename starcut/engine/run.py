@@ -203,10 +203,6 @@ class Run:
         self.stopped = self.clock.is_interrupted = True
 
     @property
-    def is_interrupted(self) -> bool:
-        return self.clock.is_interrupted
-
-    @property
     def whole(self) -> "Run":
         """The run of which this one is a part, at any remove; or itself."""
         return self if self._parent is None else self._parent.whole
@@ -235,20 +231,3 @@ class Run:
 
     def _record(self) -> None:
         self.history.append(Progress(self.elapsed, self.objective, self.bound))
-
-
-def for_a_share(task: Task, run: Run, until: float) -> Task:
-    """The task's steps until so much of the budget is spent, but one at least."""
-    for _ in task:
-        yield
-        if run.spent >= until:
-            return
-
-
-def slices(run: Run, seconds: float = 0.02) -> Iterator[int]:
-    """Sizes for successive batches of iterations, adjusted so that each takes about `seconds`."""
-    size = 1
-    while not run.is_over:
-        started = run.elapsed
-        yield run.take_iterations(size)
-        size = size * 2 if run.elapsed - started < seconds else max(1, size // 2)

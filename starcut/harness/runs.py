@@ -16,8 +16,7 @@ import msgspec
 import psutil
 
 from starcut.checking import check
-from starcut.engine.ahead import available_cores
-from starcut.engine.worker import Worker
+from starcut.engine.worker import Worker, available_cores
 from starcut.harness.answers import answer_of
 from starcut.harness.contestants import Allowance, Contestant
 from starcut.harness.in_process import LOADING

@@ -8,7 +8,9 @@ from collections.abc import Sequence
 from itertools import pairwise, permutations
 from typing import Any
 
-from starcut.engine.mip import Mip, total, whole
+from pulp import lpSum
+
+from starcut.engine.mip import Mip, whole
 from starcut.engine.run import Run
 from starcut.engine.stoppable import stoppable
 from starcut.exact.glass.fitting import (
@@ -46,7 +48,7 @@ class _Stop:
         self.from_bottom = variable("from_bottom", limits.height)
         self.from_x = variable("from_x", limits.width)
         self.on = [variable(f"on_{plate}", 1) for plate in range(model.plates)]
-        self.plate = total([plate * on for plate, on in enumerate(self.on)])
+        self.plate = lpSum([plate * on for plate, on in enumerate(self.on)])
         self.rank = variable("rank", len(model.instance.items) - 1)
         self.is_first, self.is_last = variable("first", 1), variable("last", 1)
         self.opens, self.closes = [self.is_first] * len(_LEVELS), [self.is_last] * len(_LEVELS)
@@ -94,14 +96,14 @@ class Model:
     def _add_arcs(self, before: _Stop, after: _Stop) -> None:
         arcs = [self.mip.variable(f"next_{before.id}_{after.id}_{level}", 1) for level in _LEVELS]
         for level in _LEVELS:
-            after.opens[level] = after.opens[level] + total(arcs[: level + 1])
-            before.closes[level] = before.closes[level] + total(arcs[: level + 1])
-        self._at_most(total(arcs), before.rank + 1, after.rank)
+            after.opens[level] = after.opens[level] + lpSum(arcs[: level + 1])
+            before.closes[level] = before.closes[level] + lpSum(arcs[: level + 1])
+        self._at_most(lpSum(arcs), before.rank + 1, after.rank)
         self._at_most(arcs[_PLATE], before.plate + 1, after.plate)
         shared = {_COLUMN: ["plate"], _ROW: ["left", "right"], _CELL: ["bottom", "top"]}
         for level, edges in (shared | {_ON_TOP: ["x", "x_end"]}).items():
             for edge in edges:
-                self._equal(total(arcs[level:]), getattr(before, edge), getattr(after, edge))
+                self._equal(lpSum(arcs[level:]), getattr(before, edge), getattr(after, edge))
         self._equal(arcs[_COLUMN], after.from_left, before.right)
         self._equal(arcs[_ROW], after.from_bottom, before.top)
         self._equal(arcs[_CELL], after.from_x, before.x_end)
@@ -117,9 +119,9 @@ class Model:
         for stop in stops.values():
             require(stop.opens[_ON_TOP] == 1)
             require(stop.closes[_ON_TOP] == 1)
-            require(total(stop.on) == 1)
+            require(lpSum(stop.on) == 1)
         if stops:
-            require(total([stop.is_first for stop in stops.values()]) == 1)
+            require(lpSum([stop.is_first for stop in stops.values()]) == 1)
         for stack in self.instance.stacks():
             for earlier, later in pairwise(stack):
                 require(stops[earlier.id].rank + 1 <= stops[later.id].rank)
@@ -193,7 +195,7 @@ class Model:
                 (min(defect.y + defect.height, self.limits.height), ys[0]),
             )
             sides = [self._helper(1) for _ in apart]
-            self.mip.require(total(sides) >= stop.on[defect.plate])
+            self.mip.require(lpSum(sides) >= stop.on[defect.plate])
             for side, (low, high) in zip(sides, apart, strict=True):
                 self._at_most(side, low, high)
 

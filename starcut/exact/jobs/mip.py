@@ -3,7 +3,9 @@
 from collections import defaultdict
 from typing import Any
 
-from starcut.engine.mip import Mip, total, whole
+from pulp import lpSum
+
+from starcut.engine.mip import Mip, whole
 from starcut.engine.run import Run
 from starcut.engine.stoppable import stoppable
 from starcut.exact.jobs.scaled import Scaled, ScaledJob
@@ -25,14 +27,14 @@ def formulate(instance: JobsInstance, run: Run) -> tuple[Mip, dict[tuple[int, in
         own = {
             t: mip.variable(f"runs_{job.index}_{t}", 1) for t in range(job.release, job.deadline)
         }
-        _earn(mip, job, total(list(own.values())), scaled.scale)
+        _earn(mip, job, lpSum(list(own.values())), scaled.scale)
         if not instance.preemptive:
             _start_once(mip, job, own)
         for time, variable in own.items():
             running[job.index, time] = variable
             by_time[time].append(variable)
     for variables in by_time.values():
-        mip.require(total(variables) <= instance.machines)
+        mip.require(lpSum(variables) <= instance.machines)
     return mip, running
 
 
@@ -44,7 +46,7 @@ def _earn(mip: Mip, job: ScaledJob, length: Any, scale: int) -> None:
         mip.count(ratio(job.profit(unit) - job.profit(unit - 1), scale), paid[-1])
         if unit > 1:
             mip.require(paid[-1] <= paid[-2])
-    mip.require(total(paid) == length)
+    mip.require(lpSum(paid) == length)
 
 
 def _start_once(mip: Mip, job: ScaledJob, running: dict[int, Any]) -> None:
@@ -52,7 +54,7 @@ def _start_once(mip: Mip, job: ScaledJob, running: dict[int, Any]) -> None:
     for time, variable in running.items():
         starts.append(mip.variable(f"starts_{job.index}_{time}", 1))
         mip.require(variable <= running.get(time - 1, 0) + starts[-1])
-    mip.require(total(starts) <= 1)
+    mip.require(lpSum(starts) <= 1)
 
 
 @stoppable

@@ -3,7 +3,9 @@
 from itertools import combinations
 from typing import Any, NamedTuple
 
-from starcut.engine.mip import Mip, total, whole
+from pulp import lpSum
+
+from starcut.engine.mip import Mip, whole
 from starcut.engine.run import Run
 from starcut.engine.stoppable import stoppable
 from starcut.exact.stars.schedule import Choice, cannot_all_fit, schedule
@@ -38,7 +40,7 @@ def formulate(instance: StarsInstance, run: Run) -> tuple[Mip, list[_Slot]]:
     for index, target in enumerate(instance.targets):
         own = _slots_of(mip, instance, index)
         observed = mip.variable(f"observed_{index}", 1)
-        mip.require(observed == total([slot.used for slot in own]))
+        mip.require(observed == lpSum([slot.used for slot in own]))
         if target.mandatory:
             mip.require(observed >= 1)
         slots += own
@@ -92,7 +94,7 @@ def _keep_apart(mip: Mip, one: _Slot, other: _Slot, number: int) -> None:
             orders.append(mip.variable(f"{name}_{number}", 1))
             room = first.deadline - second.earliest
             mip.require(first.end <= second.earliest + second.delay + room * (1 - orders[-1]))
-    mip.require(one.used + other.used <= 1 + total(orders))
+    mip.require(one.used + other.used <= 1 + lpSum(orders))
 
 
 def _choice(slot: _Slot) -> Choice:

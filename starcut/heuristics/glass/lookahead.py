@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from starcut.engine.compiled import Array, cached_inline, inline
-from starcut.engine.perceptron import output
 from starcut.heuristics.glass.batch import Batch
 from starcut.heuristics.glass.cuts import Node
+from starcut.heuristics.glass.perceptron import output
 
 WEIGHTS = Path(__file__).with_name("lookahead.csv")
 _THIN_SHARE = 0.1  # of the items fit into a strip that just counts as thin

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from starcut.engine.compiled import Array, inline, kernel, routine
-from starcut.engine.randomness import below, random_state, uniform
 from starcut.heuristics.jobs.stretch import CANDIDATE, MOST_CANDIDATES, Space, new_space, plan
+from starcut.heuristics.randomness import below, random_state, uniform
 
 NOWHERE = -1  # in `before` and `after`, for a job that is left out or the end of a list
 _MOST_SLOTS = 7  # in a stretch

@@ -6,10 +6,10 @@ A move puts one target into a random window of its own and drops whatever is the
 import math
 
 from starcut.engine.compiled import inline, kernel
-from starcut.engine.randomness import below, uniform
 from starcut.engine.run import Run
 from starcut.exact.stars.options import UNPLACED, options_of
 from starcut.exact.stars.timing import first_late
+from starcut.heuristics.randomness import below, uniform
 from starcut.heuristics.stars.greedy import greedy_plan
 from starcut.heuristics.stars.plan import (
     Plan,

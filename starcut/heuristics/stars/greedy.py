@@ -3,11 +3,11 @@
 import numpy as np
 
 from starcut.engine.compiled import Array, kernel, routine
-from starcut.engine.randomness import random_state
 from starcut.engine.run import Run
 from starcut.exact.stars.mandatory import place_mandatory
 from starcut.exact.stars.options import UNPLACED, Options, options_of
 from starcut.exact.stars.timing import first_late
+from starcut.heuristics.randomness import random_state
 from starcut.heuristics.stars.plan import (
     Plan,
     Reporter,

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from starcut.engine.compiled import Array, inline, kernel
-from starcut.engine.randomness import shuffle, uniform
 from starcut.exact.stars.night import Night, best_night, night_space, start_of
 from starcut.exact.stars.options import UNPLACED, Options, unplaced
+from starcut.heuristics.randomness import shuffle, uniform
 
 _MANDATORY_STEPS = 4  # a mandatory target that is left out gets cheaper so many times faster
 

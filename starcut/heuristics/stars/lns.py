@@ -1,13 +1,14 @@
 """Large neighbourhood search (Algorithm 18): empty a few nights and fill them again greedily."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from starcut.engine.compiled import Array, inline, kernel
-from starcut.engine.randomness import below, uniform
-from starcut.engine.run import Run, slices
+from starcut.engine.run import Run
 from starcut.exact.stars.options import UNPLACED, options_of
+from starcut.heuristics.randomness import below, uniform
 from starcut.heuristics.stars.greedy import efficiencies, greedy_plan, insert_greedily
 from starcut.heuristics.stars.plan import (
     Plan,
@@ -54,7 +55,7 @@ def solve(instance: StarsInstance, run: Run) -> None:
         noise=float((windows["value"] / windows["longest"]).max()),
         tolerance=_TOLERANCE * float(windows["value"].max()),
     )
-    for iterations in slices(run):
+    for iterations in _slices(run):
         _iterate(plan, search, iterations)
         reporter.report(plan)
 
@@ -133,3 +134,12 @@ def _sort_falling(keys: Array, values: Array) -> None:
                 keys[place], values[place] = keys[place - gap], values[place - gap]
                 place -= gap
             keys[place], values[place] = key, value
+
+
+def _slices(run: Run, seconds: float = 0.02) -> Iterator[int]:
+    """Sizes for successive batches of iterations, adjusted so that each takes about `seconds`."""
+    size = 1
+    while not run.is_over:
+        started = run.elapsed
+        yield run.take_iterations(size)
+        size = size * 2 if run.elapsed - started < seconds else max(1, size // 2)

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from starcut.engine.compiled import Array, inline, kernel
-from starcut.engine.randomness import uniform
 from starcut.engine.run import Run
 from starcut.exact.stars.options import UNPLACED, Options, unplaced
 from starcut.exact.stars.timing import VISIT, Timer, time_visits, timer_for
+from starcut.heuristics.randomness import uniform
 
 SCORE = np.dtype([("value", np.int64), ("best", np.int64)])
 _MANDATORY_BONUS = 30  # times the largest value

@@ -11,7 +11,7 @@ from itertools import islice
 import numpy as np
 
 from starcut.engine.compiled import Array
-from starcut.engine.run import Run, Task, for_a_share
+from starcut.engine.run import Run, Task
 from starcut.exact.glass.bound import SLICED_ITEMS
 from starcut.exact.glass.packing import slice_bound
 from starcut.exact.glass.prices import PriceSearch
@@ -84,7 +84,7 @@ def solve(instance: GlassInstance, run: Run) -> None:
         return prices.rates_of(in_order) - 1
 
     searches = [worker.improve(premiums) for worker in workers if items > _FEW_ITEMS]
-    run.share([*(for_a_share(task, run, _CORRECTION_ENDS) for task in bounds), *searches])
+    run.share([*(_for_a_share(task, run, _CORRECTION_ENDS) for task in bounds), *searches])
     # The scheme is exhausted, or nearly so. Only an exact model can prove more.
     run.check()
     if items > _MOST_FOR_CPSAT and run.solution is not None:
@@ -205,3 +205,11 @@ class _Worker:
     def _width(self, guide: Guide, widest: int, until: float, prefix: Array = NO_STEPS) -> int:
         nodes = _OPTIMISM * self._speed * (until - self._run.spent)
         return int(np.clip(nodes / count_levels(guide, prefix), 1, widest))
+
+
+def _for_a_share(task: Task, run: Run, until: float) -> Task:
+    """The task's steps until so much of the budget is spent, but one at least."""
+    for _ in task:
+        yield
+        if run.spent >= until:
+            return

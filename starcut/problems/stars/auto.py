@@ -6,12 +6,12 @@ from itertools import count
 import numpy as np
 
 from starcut.engine.compiled import Array
-from starcut.engine.randomness import random_state
 from starcut.engine.run import Run, Task
 from starcut.exact.stars.branching import prove_by_tree
 from starcut.exact.stars.finish import finish, surviving_windows
 from starcut.exact.stars.options import Options, options_of
 from starcut.exact.stars.prices import PriceSearch, has_room
+from starcut.heuristics.randomness import random_state
 from starcut.heuristics.stars import annealing
 from starcut.heuristics.stars.annealing import anneal
 from starcut.heuristics.stars.dive import dive

@@ -4,21 +4,16 @@ numba compiles one function at a time in a process, so workers fill the cache fo
 """
 
 import gc
-import os
 import sys
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, closing, suppress
 
 from starcut.engine.clock import off_the_clock, stop_if_interrupted
-from starcut.engine.worker import Worker
+from starcut.engine.worker import Worker, available_cores
 from starcut.instances.errors import InternalError, SolverError
 
 WarmUp = Callable[[], None]
 """A module's function that calls some kernels on a tiny instance."""
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def compile_together(warm_ups: Sequence[WarmUp]) -> None:

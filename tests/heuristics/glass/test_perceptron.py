@@ -2,7 +2,7 @@ import numba
 import numpy as np
 import pytest
 
-from starcut.engine.perceptron import UNITS, output
+from starcut.heuristics.glass.perceptron import UNITS, output
 
 
 @pytest.mark.parametrize("count", [1, 4, 19])
