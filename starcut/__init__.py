@@ -5,7 +5,7 @@ export.
 """
 
 from starcut.checking import check
-from starcut.formats.files import read, read_cut_list, write
+from starcut.files import read, read_cut_list, write
 from starcut.instances.errors import InputError, InputWarning, InternalError, NotApplicableError
 from starcut.result import Result
 from starcut.solving import bound, solve

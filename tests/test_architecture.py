@@ -29,7 +29,7 @@ def test_only_the_lists_of_problems_name_one():
     shared = [name for name in paths if not NAME.search(name) and not name.startswith("sky/")]
     assert {name for name in shared if names_a_problem(paths[name])} == {
         "instances/__init__.py",
-        "formats/files.py",
+        "files.py",
         "problems/__init__.py",
         "testing.py",
         "cli/main.py",

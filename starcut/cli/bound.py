@@ -8,7 +8,7 @@ import starcut
 from starcut.cli import options
 from starcut.cli.console import progress_display, say_result, tell
 from starcut.cli.saving import save_certificate
-from starcut.formats.files import require_format
+from starcut.files import require_format
 from starcut.problems import problem_of
 
 

@@ -8,7 +8,8 @@ import sys
 import threading
 import traceback
 import warnings
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
 from typing import Annotated, Any
 
 import typer
@@ -20,15 +21,17 @@ from starcut.cli.glass.cutlist import cutlist
 from starcut.cli.glass.generate import glass
 from starcut.cli.jobs.classify import classify
 from starcut.cli.jobs.generate import hard_jobs, jobs
+from starcut.cli.jobs.joblist import joblist
 from starcut.cli.repeats import Command
 from starcut.cli.report import report
 from starcut.cli.stars.generate import stars
 from starcut.cli.stars.replan import replan
 from starcut.cli.stars.windows import windows
 from starcut.cli.streams import guarded_streams
+from starcut.instances.errors import Doubt
 
 _COMMANDS: tuple[Callable[..., None], ...] = (
-    *(solve.solve, check.check, bound.bound, plot.plot, windows, cutlist, report, replan),
+    *(solve.solve, check.check, bound.bound, plot.plot, joblist, windows, cutlist, report, replan),
     *(fuzz.fuzz, bench.bench, export.export, classify, methods.methods, compile.compile, demo.demo),
 )
 
@@ -89,9 +92,7 @@ def run(arguments: list[str]) -> int:
 
 def _run(arguments: list[str]) -> int:
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("default", starcut.InputWarning)
-            warnings.showwarning = _show_warning
+        with _notes():
             application(arguments)(arguments, prog_name="starcut", obj=run)
     except SystemExit as leaving:
         return int(leaving.code or 0)
@@ -108,8 +109,22 @@ def _run(arguments: list[str]) -> int:
     return 0
 
 
-def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
-    tell(f"note: {message}")
+@contextmanager
+def _notes() -> Iterator[None]:
+    """Doubts come after everything else, where they cannot scroll away."""
+    doubts: list[Doubt] = []
+
+    def show(message: Warning | str, *_: Any, **__: Any) -> None:
+        doubts.append(message) if isinstance(message, Doubt) else tell(f"note: {message}")
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", starcut.InputWarning)
+        warnings.showwarning = show
+        try:
+            yield
+        finally:
+            for doubt in doubts:
+                tell(f"\nWARNING, the result may be wrong: {doubt}")
 
 
 def main() -> None:

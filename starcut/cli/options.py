@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from starcut.formats.files import files_of, read
+from starcut.files import files_of, read
 from starcut.formats.output import require_writable
 from starcut.instances import AnyCertificate, Instance, Solution
 from starcut.instances.errors import InputError, warn

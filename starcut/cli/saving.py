@@ -6,7 +6,7 @@ from pathlib import Path
 import starcut
 from starcut.cli.console import tell
 from starcut.cli.options import uninterrupted
-from starcut.formats.files import require_format
+from starcut.files import require_format
 from starcut.instances import Instance, Stored
 
 

@@ -9,7 +9,7 @@ import typer
 from starcut.cli import options
 from starcut.cli.console import progress_display, say, say_result, tell
 from starcut.cli.saving import save, save_certificate
-from starcut.formats.files import require_format
+from starcut.files import require_format
 from starcut.instances import Solution
 from starcut.instances.errors import InputError
 from starcut.problems import problem_of

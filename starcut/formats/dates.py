@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 
-from starcut.formats.cells import MIDNIGHT
+from starcut.formats.tables.cells import MIDNIGHT
 from starcut.instances.errors import InputError, quoted
 
 OFFSET = r"([+-])(\d\d?)(?::?(\d\d))?"

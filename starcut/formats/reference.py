@@ -2,26 +2,16 @@
 
 from pathlib import Path
 
-from starcut.formats.finding import read_table
-from starcut.formats.schema import Schema
+from starcut.formats.tables.finding import read_table
+from starcut.formats.tables.schema import Schema
 from starcut.instances.errors import InputError, quoted
 from starcut.instances.numbers import Rational
-
-_USUAL_COLUMNS = (
-    "reference",
-    "optimum",
-    "best published",
-    "best known",
-    "best",
-    "value",
-    "objective",
-)
 
 
 def read_reference(path: Path, column: str | None = None) -> dict[str, Rational]:
     """By instance name. Instances with an empty cell have no reference."""
-    wanted = column or _USUAL_COLUMNS[0]
-    columns = {"instance": ("name",), wanted: () if column else _USUAL_COLUMNS[1:]}
+    wanted = column or "reference"
+    columns = {"instance": "instance", wanted: "" if column else "reference"}
     values = {}
     lines: dict[str, int] = {}
     for row in read_table(path, Schema("table of reference values", columns, tuple(columns))):

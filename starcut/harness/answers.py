@@ -7,8 +7,8 @@ from decimal import Decimal
 from numbers import Real
 from typing import Any
 
-from starcut.formats.files import solution_in
-from starcut.formats.schema import plain
+from starcut.files import solution_in
+from starcut.formats.tables.schema import plain
 from starcut.instances import Solution
 from starcut.instances.errors import InputError, SolverError, quoted
 from starcut.instances.numbers import from_exact_text, rational

@@ -10,7 +10,7 @@ from typing import BinaryIO
 
 import msgspec
 
-from starcut.formats.files import write
+from starcut.files import write
 from starcut.formats.output import make_folder
 from starcut.harness.claims import with_refutations
 from starcut.harness.contestants import Allowance, Contestant, OurMethod

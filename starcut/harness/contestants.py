@@ -23,8 +23,8 @@ from pathlib import Path
 from typing import Any
 
 from starcut.engine.worker import describe_exit
+from starcut.files import read, write
 from starcut.formats.document import is_json, parse_document
-from starcut.formats.files import read, write
 from starcut.formats.text import read_bytes, read_text
 from starcut.harness.answers import answer_of
 from starcut.harness.in_process import in_process

@@ -27,8 +27,12 @@ class InputWarning(UserWarning):
     """Input was read under an assumption that the user should know of."""
 
 
-def warn(message: str) -> None:
-    warnings.warn(message, InputWarning, stacklevel=3)
+class Doubt(InputWarning):
+    """The result may well be wrong: a column that was not read looks as if it mattered."""
+
+
+def warn(message: str, kind: type[InputWarning] = InputWarning) -> None:
+    warnings.warn(message, kind, stacklevel=3)
 
 
 class located:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import count
 from pathlib import Path
 
-from starcut.formats.files import write
+from starcut.files import write
 from starcut.formats.output import make_folder, write_file
 from starcut.problems import problem_of
 from starcut.problems.description import Problem

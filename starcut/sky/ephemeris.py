@@ -18,7 +18,7 @@ from astropy.time import Time
 from astropy.utils import iers
 from numpy.typing import NDArray
 
-from starcut.formats.stars.target_list import Entry
+from starcut.importer.stars.target_list import Entry
 from starcut.instances.stars.sites import Site
 from starcut.sky.evenings import noon_of
 

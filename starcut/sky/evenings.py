@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from datetime import UTC, date, datetime, time, timedelta
 
-from starcut.formats.stars.allocation import Dates, Slot
+from starcut.importer.stars.allocation import Dates, Slot
 from starcut.instances.errors import InputError, warn
 from starcut.instances.stars.sites import Site
 

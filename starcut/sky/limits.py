@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from starcut.formats.stars.allocation import Half, Slot
-from starcut.formats.stars.conditions import Sky
+from starcut.importer.stars.allocation import Half, Slot
+from starcut.importer.stars.conditions import Sky
 from starcut.instances.errors import InputError, quoted
 from starcut.instances.numbers import Rational, rational
 

@@ -1,19 +1,20 @@
 """`instance_for`: what an observer says of a run, checked and handed on."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from datetime import date, datetime, timedelta
 from pathlib import Path
 from typing import Any, Literal, get_args
 
 from starcut.extras import require_extra
 from starcut.formats.dates import parse_date
-from starcut.formats.stars.allocation import Dates, Half, read_allocation
-from starcut.formats.stars.astropy_tables import widened
-from starcut.formats.stars.conditions import parse_sky
-from starcut.formats.stars.equinoxes import parse_equinox
 from starcut.formats.stars.motions import MotionUnit, year_in
-from starcut.formats.stars.target_list import Reading, read_targets
+from starcut.importer.assigning import Choices
+from starcut.importer.stars.allocation import Dates, Half, read_allocation
+from starcut.importer.stars.astropy_tables import widened
+from starcut.importer.stars.conditions import parse_sky
+from starcut.importer.stars.equinoxes import parse_equinox
+from starcut.importer.stars.target_list import Reading, read_targets
 from starcut.instances.errors import InputError, located, quoted, warn
 from starcut.instances.numbers import Rational, rational
 from starcut.instances.stars.model import StarsInstance
@@ -53,12 +54,14 @@ def instance_for(
     allocation_dates: Dates | None = None,
     motion_unit: MotionUnit | None = None,
     motion_epoch: float | None = None,
+    strict: bool = False,
+    on_read: Callable[[dict[str, Any]], None] | None = None,
 ) -> StarsInstance:
     """The stars instance for some targets, a site, and the evenings from `first` to `last`.
 
     `targets` is a file, an astropy `Table`, `SkyCoord`s, or a dictionary of them by name. `site` is
     a name or an `EarthLocation`. The rest are the flags of `starcut windows`: times in minutes and
-    angles in degrees, or astropy quantities.
+    angles in degrees, or astropy quantities. `on_read` gets what was understood of each list.
     """
     require_extra("sky", "planning from a target list")
     from starcut.sky.windows import in_blocks, instance_of
@@ -83,7 +86,16 @@ def instance_for(
         if word not in (None, *words):
             raise InputError(f"{name} is {quoted(word)}, but must be {' or '.join(words)}")
     _require_zone(timezone)
-    slots = None if allocation is None else read_allocation(Path(allocation))
+    titles = dict(columns or {})
+    of_slots = {
+        c.partition(".")[2]: titles.pop(c) for c in [*titles] if c.startswith("allocation.")
+    }
+    choices = Choices(titles, strict, on_read)
+    slots = (
+        None
+        if allocation is None
+        else read_allocation(Path(allocation), choices._replace(columns=of_slots))
+    )
     if place.altitudes != (0, 90):
         warn("this telescope reaches only altitudes from {}° to {}°".format(*place.altitudes))
     limits = Limits(
@@ -105,7 +117,7 @@ def instance_for(
         duration_unit,
         ra_unit,
         flip_priority,
-        columns or {},
+        choices,
         year,
         skip_unusable,
         transits,

@@ -6,11 +6,11 @@ from typing import Any
 
 from starcut.checking import require_valid
 from starcut.extras import require_extra
-from starcut.formats.stars.astropy_tables import stated_of
-from starcut.formats.stars.frames import icrs_columns
-from starcut.formats.stars.target_layouts import listing_of
-from starcut.formats.stars.target_list import Entry, Reading, entries_of
 from starcut.formats.stars.timetable import timetable_text
+from starcut.importer.stars.astropy_tables import stated_of
+from starcut.importer.stars.frames import icrs_columns
+from starcut.importer.stars.target_layouts import listing_of
+from starcut.importer.stars.target_list import Entry, Reading, entries_of
 from starcut.instances.errors import InputError
 from starcut.instances.stars.matching import matched
 from starcut.instances.stars.model import StarsInstance, StarsSolution
@@ -35,7 +35,7 @@ def entries_in(targets: Any, reading: Reading) -> list[Entry]:
 
     if not isinstance(targets, Table):
         targets = _table_of(targets)
-    return entries_of(listing_of(Path("targets"), stated_of(targets), reading.columns), reading)
+    return entries_of(listing_of(Path("targets"), stated_of(targets), reading.choices), reading)
 
 
 def _table_of(places: Any) -> Any:

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from starcut.formats.stars.allocation import Half, Slot
-from starcut.formats.stars.conditions import Periodic, When
+from starcut.importer.stars.allocation import Half, Slot
+from starcut.importer.stars.conditions import Periodic, When
 from starcut.instances.numbers import Rational
 from starcut.sky.ephemeris import Day, Vectors, delays, julian_date
 from starcut.sky.limits import Limits

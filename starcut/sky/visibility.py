@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from starcut.formats.stars.target_list import Entry
+from starcut.importer.stars.target_list import Entry
 from starcut.sky.ephemeris import Day, delays, directions_of, julian_date
 from starcut.sky.limits import Limits
 from starcut.sky.times import Mask, between, event_of

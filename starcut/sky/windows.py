@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from starcut.formats.stars.target_list import Entry
+from starcut.importer.stars.target_list import Entry
 from starcut.instances.errors import InputError, warn
 from starcut.instances.numbers import Rational, ratio, rational
 from starcut.instances.stars.model import CalendarNight, OffsetStar, StarsInstance, Target, Window

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import starcut
 from starcut.formats.reference import read_reference
-from starcut.formats.stars.target_list import Reading, read_targets
+from starcut.importer.stars.target_list import Reading, read_targets
 
 STORED = Path(__file__).parents[1] / "fixtures" / "version_1"
 NAMES = sorted(path.name for path in STORED.iterdir() if path.suffix != ".jsonl")

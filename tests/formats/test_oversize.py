@@ -7,10 +7,11 @@ import pytest
 from openpyxl import Workbook
 
 import starcut
-from starcut.formats import files, finding, sheet
-from starcut.formats.glass.parts import CUT_LIST
-from starcut.formats.jobs.tables import JOBS
-from starcut.formats.schema import Limit
+from starcut import files
+from starcut.formats.tables import finding, sheet
+from starcut.formats.tables.schema import Limit
+from starcut.importer.glass.parts import CUT_LIST
+from starcut.importer.jobs.job_list import JOBS
 
 pytestmark = pytest.mark.filterwarnings("ignore::starcut.InputWarning")
 
@@ -64,7 +65,7 @@ def test_json_at_the_limit_is_read(tmp_path):
         "name,length,width,qty,enabled\n",
         "spare,5,4,0,yes\n",
         "spare,5,4,1,no\n",
-        'spare,5,4,0,yes,"a note:\nb,5,4,1,yes\nc,5,4,1,yes"\n',
+        '"a note:\nb,5,4,1,yes\nc,5,4,1,yes",5,4,0,yes\n',
         *(f"{label},15,12,3,\n" for label in ("Total", "Zwischensumme", "ИТОГО", "合计", "Σ")),
         "Oak total,15,12,3,\n",
         ",15,12,3,\n",

@@ -12,8 +12,9 @@ from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 
 import starcut
 from starcut import sky
-from starcut.formats.stars.allocation import read_allocation
-from starcut.formats.stars.target_list import Reading, read_targets
+from starcut.importer.assigning import Choices
+from starcut.importer.stars.allocation import read_allocation
+from starcut.importer.stars.target_list import Reading, read_targets
 
 pytestmark = [
     pytest.mark.filterwarnings("ignore::starcut.InputWarning"),
@@ -53,7 +54,7 @@ def target(path):
 @pytest.mark.parametrize("layout", ["yyyy-mm-dd hh:mm", "yyyy-mm-dd h:mm:ss"])
 def test_midnight_is_a_moment_where_its_time_is_displayed(layout):
     cells = [(datetime(2027, 3, *rest), layout) for rest in ((6,), (6, 21), (7,))]
-    (slot,) = read_allocation(book(["evening", "start", "end"], cells))
+    (slot,) = read_allocation(book(["evening", "start", "end"], cells), Choices())
     assert (str(slot.evening), str(slot.end)) == ("2027-03-06", "2027-03-07 00:00:00+00:00")
 
 

@@ -95,7 +95,8 @@ def test_the_midnight_sun_leaves_nothing_and_names_the_mandatory_target(cli):
         "2027-06-20 --to 2027-06-21 --json -o run.json",
         BRIGHT,
     )
-    assert (code, json.loads(output)) == (0, {"targets": 36, "nights": 2, "windows": 0})
+    counts = {key: json.loads(output)[key] for key in ("targets", "nights", "windows")}
+    assert (code, counts) == (0, {"targets": 36, "nights": 2, "windows": 0})
     code, output, _ = cli("solve run.json")
     assert code == 1
     assert "infeasible" in output

@@ -7,16 +7,17 @@ from typing import Annotated
 import typer
 
 import starcut
-from starcut.cli import options
+from starcut.cli import lists, options
 from starcut.cli.console import say, say_json
-from starcut.formats.glass.bins import bins_beside
-from starcut.formats.glass.cut_list import FirstCut, Workshop, jobs_of
+from starcut.importer.glass.bins import bins_beside
+from starcut.importer.glass.cut_list import FirstCut, Workshop, jobs_of
 from starcut.instances.errors import InputError
 from starcut.instances.glass.model import GlassInstance, Saw
 from starcut.instances.glass.wording import size_text
 
 
 def cutlist(
+    context: typer.Context,
     parts: Annotated[Path, typer.Argument(help="The cut list, with one kind of part a row.")],
     output: options.Output,
     sheet: Annotated[
@@ -46,15 +47,20 @@ def cutlist(
         Path | None, typer.Option(help="PackingSolver's bins.csv, instead of --sheet.")
     ] = None,
     column: options.Columns = None,
+    choices: lists.Saved = None,
+    save_choices: lists.Save = None,
+    strict: lists.Strict = False,
     as_json: options.AsJson = False,
 ) -> None:
     """Turn a workshop's cut list into a job to solve."""
     if output.suffix.lower() != ".json":
         raise InputError(f"{output}: a job's name must end in .json")
     workshop = Workshop(sheet, kerf, trim, first_cut, sheets, min_strip, min_waste, bins)
-    jobs = jobs_of(parts, workshop, material, options.titles(column))
+    reader = lists.Reader(context, column, strict)
+    jobs = jobs_of(parts, workshop, material, reader.choices)
     paths = [output] if len(jobs) == 1 else _one_each(output, list(jobs))
-    options.prepare_outputs(paths, [parts, bins, bins_beside(parts)])
+    options.prepare_outputs([*paths, save_choices], [parts, bins, bins_beside(parts)])
+    reader.save(save_choices)
     written = []
     for path, (name, job) in zip(paths, jobs.items(), strict=True):
         starcut.write(path, job)
@@ -62,7 +68,7 @@ def cutlist(
         if not as_json:
             say(f"{path}: {len(job.items)} part(s)" + f" of {name}" * bool(name) + _rules(job))
     if as_json:
-        say_json({"jobs": written})
+        say_json({"jobs": written, "understood": reader.understood})
 
 
 def _rules(job: GlassInstance) -> str:

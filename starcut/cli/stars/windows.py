@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 import typer
 
 import starcut
-from starcut.cli import options
+from starcut.cli import lists, options
 from starcut.cli.console import say, say_json, tell
 from starcut.extras import require_extra
 from starcut.instances.stars.usage import visibility
@@ -15,6 +15,7 @@ _MOST_NAMED = 5
 
 
 def windows(
+    context: typer.Context,
     targets: Annotated[Path, typer.Argument(help="The target list.")],
     first: Annotated[str, typer.Option("--from", metavar="DATE", help="The first evening.")],
     last: Annotated[str, typer.Option("--to", metavar="DATE", help="The last evening.")],
@@ -99,6 +100,9 @@ def windows(
     skip_unusable: Annotated[
         bool, typer.Option("--skip-unusable", help="Leave out, and list, rows that cannot be read.")
     ] = False,
+    choices: lists.Saved = None,
+    save_choices: lists.Save = None,
+    strict: lists.Strict = False,
     as_json: options.AsJson = False,
 ) -> None:
     """Turn a target list into a stars instance, for a site and a run of nights."""
@@ -106,7 +110,8 @@ def windows(
     from starcut.instances.stars.sites import choose_site
     from starcut.sky import instance_for
 
-    options.prepare_outputs([output], [targets, allocation])
+    options.prepare_outputs([output, save_choices], [targets, allocation])
+    reader = lists.Reader(context, column, strict)
     instance = instance_for(
         targets,
         choose_site(site, latitude, longitude, height),
@@ -127,7 +132,7 @@ def windows(
         split=split,
         transits=transits,
         timezone=timezone,
-        columns=options.titles(column),
+        **reader.choices._asdict(),
         duration_unit=duration_unit,
         ra_unit=ra_unit,
         equinox=equinox,
@@ -138,6 +143,7 @@ def windows(
         motion_epoch=motion_epoch,
     )
     starcut.write(output, instance)
+    reader.save(save_choices)
 
     usable, unobservable = visibility(instance)
     counts = {"targets": len(instance.targets), "nights": instance.nights, "windows": usable}
@@ -145,6 +151,6 @@ def windows(
         some = ", ".join(names[:_MOST_NAMED]) + ", ..." * (len(names) > _MOST_NAMED)
         tell(f"note: {len(names)} target(s) cannot be observed: {reason} ({some})")
     if as_json:
-        say_json(counts)
+        say_json(counts | {"understood": reader.understood})
     else:
         say(", ".join(f"{count} {name}" for name, count in counts.items()))

@@ -7,11 +7,13 @@ from pathlib import Path
 
 from msgspec.structs import astuple, replace
 
-from starcut.formats.finding import read_table
-from starcut.formats.glass.turning import TURNING, orientation
+from starcut.formats.glass.turning import orientation
 from starcut.formats.output import csv_text, write_file
-from starcut.formats.schema import ENABLED, LEAST_COPIES, QUANTITY, YES, Limit, Schema, plain
-from starcut.formats.table import Table
+from starcut.formats.tables.columns import with_ticks
+from starcut.formats.tables.finding import read_table
+from starcut.formats.tables.schema import LEAST_COPIES, Limit, Schema, exactly, plain
+from starcut.formats.tables.table import Table
+from starcut.formats.tables.words import truth
 from starcut.instances import limits
 from starcut.instances.errors import InputError, located, quoted, warn
 from starcut.instances.glass.model import (
@@ -27,20 +29,22 @@ _BATCH_COLUMNS = ("ITEM_ID", "LENGTH_ITEM", "WIDTH_ITEM", "STACK", "SEQUENCE")
 _DEFECT_COLUMNS = ("DEFECT_ID", "PLATE_ID", "X", "Y", "WIDTH", "HEIGHT")
 BATCH = Schema(
     "batch",
-    {**dict.fromkeys(_BATCH_COLUMNS, ()), "QUANTITY": QUANTITY, "NAME": ("label",), **TURNING},
+    exactly(*_BATCH_COLUMNS)
+    | {"QUANTITY": "quantity", "NAME": "label"}
+    | {column: column for column in ("grain", "rotate", "enabled")},
     _BATCH_COLUMNS,
     measures=_BATCH_COLUMNS[1:3],
-    unsupported=dict.fromkeys(ENABLED, ("", *YES)),
+    unsupported={"enabled": truth},
     never=LEAST_COPIES,
     limit=Limit(limits.ITEMS, "items"),
 )
 DEFECTS = Schema(
     "table of defects",
-    dict.fromkeys(_DEFECT_COLUMNS, ()),
+    exactly(*_DEFECT_COLUMNS),
     _DEFECT_COLUMNS[1:],
     measures=_DEFECT_COLUMNS[2:],
 )
-PARAMETERS = Schema("table of parameters", {"NAME": (), "VALUE": ()}, ("NAME", "VALUE"))
+PARAMETERS = Schema("table of parameters", exactly("NAME", "VALUE"), ("NAME", "VALUE"))
 _PARAMETER_NAMES = {
     "nPlates": "plates",
     "widthPlates": "width",
@@ -99,8 +103,7 @@ def _items(table: Table) -> tuple[Item, ...]:
     items: list[Item] = []
     quantities: list[int] = []
     seen: dict[object, Item] = {}
-    table.settle_ticks("rotate")
-    for row in table:
+    for row in with_ticks(table, "rotate"):
         with row.located():
             name, length, width, stack, sequence = map(row.whole, _BATCH_COLUMNS)
             is_oriented, is_across = orientation(row, {"length": length, "width": width})

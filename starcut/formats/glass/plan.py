@@ -3,13 +3,13 @@
 from msgspec.structs import astuple, replace
 
 from starcut.formats.output import csv_text
-from starcut.formats.schema import Schema
-from starcut.formats.table import Table
+from starcut.formats.tables.schema import Schema, exactly
+from starcut.formats.tables.table import Table
 from starcut.instances.errors import InputError
 from starcut.instances.glass.model import BRANCH, WASTE, GlassSolution, Node
 
 _COLUMNS = ("PLATE_ID", "NODE_ID", "X", "Y", "WIDTH", "HEIGHT", "TYPE", "CUT", "PARENT")
-PLAN = Schema("cutting plan", dict.fromkeys((*_COLUMNS, "COPIES"), ()), _COLUMNS)
+PLAN = Schema("cutting plan", exactly(*_COLUMNS, "COPIES"), _COLUMNS)
 _DEFECT_ROW = -4
 
 

@@ -11,7 +11,7 @@ _FIELD = r"(\d{1,3}(?:\.\d*)?|\.\d+)"
 _ANGLE = re.compile(
     rf"([+-]?)\s*{_FIELD}\s*(hrs?|h|d|°|deg)?"
     rf"(?:(?:(?<=[^\d.])|:)\s*{_FIELD}\s*[m']?"
-    rf"(?:(?:(?<=[^\d.])|:)\s*{_FIELD}\s*(?:[s\"]|'')?)?)?",
+    rf"(?:(?:(?<=[^\d.])|:)\s*{_FIELD}\s*(?:s|\"\"?|'')?)?)?",
     re.IGNORECASE,
 )
 _EXPONENT = re.compile(r"[+-]?\d\.?\d*e[+-]?\d{1,2}", re.IGNORECASE)

@@ -58,7 +58,8 @@ def parse_line(line: str) -> Star:
     if not found or re.search(r"\d:\d+:\d|=|(?:(?:^| )[+-]?[\d.]+){3}", name):
         raise InputError(
             f"{quoted(line.strip())} is not a name and its coordinates, "
-            "and no header above it has the columns ra and dec"
+            "and no header above it has the columns ra and dec; "
+            "--column ra=TITLE --column dec=TITLE names others"
         )
     pair = _the_one(found, gaps)
     later = [

@@ -6,9 +6,9 @@ import re
 from datetime import UTC, timedelta
 
 from starcut.formats.output import csv_text
-from starcut.formats.schema import Schema, plain
 from starcut.formats.stars.timetable_listing import listed_in
-from starcut.formats.table import Table
+from starcut.formats.tables.schema import Schema, exactly, plain
+from starcut.formats.tables.table import Table
 from starcut.instances.numbers import show
 from starcut.instances.stars.almanac import Almanac, almanacs_of, separation
 from starcut.instances.stars.matching import matched
@@ -30,9 +30,7 @@ _COLUMNS = {
 }
 _BREAKS_ECSV = re.compile("[\0\n-\r\x1c-\x1e\x85\u2028\u2029]")  # even within quotes
 _NEEDED = ("target", "night", "start", "end")
-TIMETABLE = Schema(
-    "timetable", dict.fromkeys((*_NEEDED, "status"), ()), _NEEDED, derived=tuple(_COLUMNS)
-)
+TIMETABLE = Schema("timetable", exactly(*_NEEDED, "status"), _NEEDED, derived=tuple(_COLUMNS))
 
 
 def timetable_text(instance: StarsInstance, solution: StarsSolution, as_ecsv: bool) -> str:

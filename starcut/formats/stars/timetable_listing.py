@@ -5,25 +5,25 @@ Spreadsheets rewrite dates and numbers, so a cell that cannot be read counts as 
 
 from collections import Counter, defaultdict
 from contextlib import suppress
+from dataclasses import replace
 from datetime import UTC, date, datetime, timedelta
 
 from starcut.formats.dates import orders_of, parse_moment
-from starcut.formats.schema import Schema
-from starcut.formats.table import Row, Table
+from starcut.formats.tables.schema import Schema, exactly
+from starcut.formats.tables.table import Row, Table
 from starcut.instances.errors import InputError, quoted, warn
 from starcut.instances.numbers import Rational
 from starcut.instances.stars.model import ListedNight, ListedTarget
 
 _DATES = ("evening", "start_utc", "origin_utc")
 _COLUMNS = ("target", "night", "start", "name", "ra_deg", "dec_deg", "priority", *_DATES)
-_LISTING = Schema("timetable", dict.fromkeys(_COLUMNS, ()), (), repeatable=_COLUMNS)
+_LISTING = Schema("timetable", exactly(*_COLUMNS), ())
 
 
 def listed_in(
     table: Table,
 ) -> tuple[tuple[ListedTarget, ...] | None, tuple[ListedNight, ...] | None]:
-    whole = Table(table.path, _LISTING, (table.line, table.header), table.lines, table.delimiter)
-    rows = [Row(whole, line, cells) for line, cells in table.lines if cells != table.header]
+    rows = list(replace(table, schema=_LISTING).placed(_LISTING.match(table.header)))
     return _targets(rows), _nights(rows)
 
 

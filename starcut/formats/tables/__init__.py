@@ -1,0 +1,1 @@
+"""From bytes to a table with known columns: the steps that every reader of tables shares."""

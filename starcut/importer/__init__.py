@@ -1,0 +1,1 @@
+"""Tables as people keep them. docs/lists.md says how a column is chosen."""
