@@ -11,7 +11,7 @@ from starcut.result import Result
 from starcut.solving import bound, solve
 from starcut.verify.verdict import Verdict
 
-__version__ = "0.1.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "InputError",
