@@ -25,7 +25,7 @@ def data():
     default = Path(__file__).parents[2] / "shared" / "data"
     folder = Path(os.environ.get("STARCUT_DATA", default)).resolve()
     if not folder.is_dir():
-        pytest.skip("no benchmark data: set STARCUT_DATA (see docs/benchmarks.md)")
+        pytest.skip("no benchmark data: set STARCUT_DATA (see benchmarks/README.md)")
     return folder
 
 
@@ -35,7 +35,7 @@ def derived(data):
 
     def find(name):
         if not (data / name).exists():
-            pytest.skip(f"no {name} in the benchmark data (see docs/benchmarks.md)")
+            pytest.skip(f"no {name} in the benchmark data (see benchmarks/README.md)")
         return data / name
 
     return find

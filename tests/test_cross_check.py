@@ -1,5 +1,7 @@
 """Every row of the method table, against the ground truths, on instances of its own class."""
 
+import statistics
+from dataclasses import replace
 from functools import cache, partial
 
 import pytest
@@ -17,6 +19,7 @@ from starcut.verify.fuzz.judge import Judge
 from starcut.verify.fuzz.scope import Scope
 from starcut.verify.fuzz.trial import Trial
 
+OFTEN = 0.3
 SECONDS = 0.5  # after which a method is passed over as too slow, not failed
 
 
@@ -32,9 +35,14 @@ def solve(instance, method, **limits):
     return starcut.solve(instance, method, workers=1, **limits)
 
 
-@pytest.mark.parametrize("method", METHODS, ids=lambda m: f"{m.problem}-{m.name}")
-@given(draw=st.data())
-def test_method_agrees_with_the_ground_truth(method, draw):
+def shares(test):
+    """Runs a property test that returns a verdict or None, and gives the share that are true."""
+    verdicts = []
+    given(draw=st.data())(lambda draw: verdicts.append(test(draw)))()
+    return statistics.mean(verdict for verdict in verdicts if verdict is not None)
+
+
+def meets_the_optimum(method, solver, draw):
     instance = draw.draw(instances_for(method))
     # The quicker ground truth is asked more often.
     quick, slow = ("cpsat", "enumeration")[:: 1 if method.problem == "jobs" else -1]
@@ -42,18 +50,31 @@ def test_method_agrees_with_the_ground_truth(method, draw):
     truth = solve(instance, draw.draw(st.sampled_from(oracles)))
     assert truth.status in ("optimal", "infeasible")
     if method.guarantee == "optimal":
-        result = solve(instance, method.name)
+        result = solver(instance, method.name)
         assert (result.status, result.objective) == (truth.status, truth.objective)
-        return
-    result = solve(instance, method.name, iterations=30 if method.problem == "jobs" else 300)
+        return True
+    result = solver(instance, method.name, iterations=30 if method.problem == "jobs" else 300)
     if truth.status == "infeasible":
         assert result.solution is None
-    elif result.solution is not None:
-        sign = -1 if method.problem == "glass" else 1
-        assert sign * result.objective <= sign * truth.objective
-        assert result.bound is None or sign * result.bound >= sign * truth.objective
-    else:
-        assert (method.problem, result.status) == ("glass", "unknown")  # rarely; see below
+        return None
+    sign = 1 if instance.maximise else -1
+    assert result.status != "infeasible"
+    assert result.bound is None or sign * result.bound >= sign * truth.objective
+    assert result.solution is None or sign * result.objective <= sign * truth.objective
+    return result.objective == truth.objective if truth.objective else None
+
+
+@pytest.mark.parametrize("method", METHODS, ids=lambda m: f"{m.problem}-{m.name}")
+def test_method_agrees_with_the_ground_truth(method):
+    """A checked solution cannot beat the optimum, so a heuristic must also meet it often."""
+    assert shares(partial(meets_the_optimum, method, solve)) >= OFTEN
+
+
+def test_a_heuristic_that_schedules_nothing_would_not_pass():
+    def idle(instance, *_, **__):
+        return replace(solve(instance, "lns"), objective=0, status="feasible")
+
+    assert shares(partial(meets_the_optimum, PROBLEMS["jobs"].method("lns"), idle)) < OFTEN
 
 
 def judged(method, solver, count):
@@ -98,13 +119,15 @@ def test_a_search_that_always_or_mostly_gives_up_would_not_pass(most):
 
 
 @pytest.mark.parametrize("problem", PROBLEMS)
-@given(draw=st.data())
-def test_bound_never_cuts_off_the_optimum(problem, draw):
-    method = PROBLEMS[problem].method("cpsat")
-    instance = draw.draw(instances_for(method))
-    truth, result = solve(instance, "enumeration"), starcut.bound(instance)
-    if truth.status == "optimal":
-        sign = -1 if problem == "glass" else 1
-        assert sign * result.bound >= sign * truth.objective
-    else:
-        assert result.status in ("infeasible", "unknown")
+def test_bound_never_cuts_off_the_optimum_and_often_meets_it(problem):
+    def is_tight(draw):
+        instance = draw.draw(instances_for(PROBLEMS[problem].method("cpsat")))
+        truth, result = solve(instance, "enumeration"), starcut.bound(instance)
+        if truth.status == "infeasible":
+            return None
+        sign = 1 if instance.maximise else -1
+        certified = starcut.check(instance, None, result.certificate).bound
+        assert sign * certified >= sign * result.bound >= sign * truth.objective
+        return result.bound == truth.objective if truth.objective else None
+
+    assert shares(is_tight) >= OFTEN

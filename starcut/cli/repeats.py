@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from copy import copy
 from typing import Any
 
+from typer import BadParameter
 from typer.core import TyperCommand, TyperOption
 
 from starcut.cli.console import tell
@@ -16,7 +17,11 @@ _MEANT_TO_ADD = ("--sheet", "--material", "--bins", "--defects", "--allocation")
 class Command(TyperCommand):
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         words = list(args)
-        rest = super().parse_args(ctx, args)
+        try:
+            rest = super().parse_args(ctx, args)
+        except BadParameter as error:
+            error.message = error.message.removeprefix("Value error, ")  # from typer's validator
+            raise
         # A twin in which every flag may be repeated sees all the values.
         twin = copy(self)
         twin.params = [copy(parameter) for parameter in self.params]

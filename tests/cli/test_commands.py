@@ -214,3 +214,30 @@ def test_no_file_of_a_batch_is_overwritten(cli, line):
     code, _, error = cli(line)
     assert (code, "is also an input" in error) == (2, True)
     assert {path: path.read_bytes() for path in Path().iterdir()} == before
+
+
+@pytest.mark.parametrize(
+    ("words", "key", "count"),
+    [
+        ("stars --targets 5", "targets", 5),
+        ("jobs --jobs 6", "jobs", 6),
+        ("glass --items 7", "items", 7),
+        ("hard-jobs I.4.1-1", "jobs", None),
+    ],
+)
+def test_generate_says_in_json_what_it_wrote(cli, words, key, count):
+    said = json.loads(cli(f"generate {words} -o made.json --json")[1])
+    assert said[key] == len(getattr(starcut.read(said["file"]), key)) == (count or said[key])
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("fuzz foo", "Invalid value for 'problem': 'foo' is not one of"),
+        ("cutlist a.csv --first-cut z -o j.json", "'--first-cut': 'z' is not one of"),
+        ("generate jobs --jobs 3000000 -o j.json", "3,000,000 jobs on 1 machine(s)\n"),
+    ],
+)
+def test_messages_show_nothing_of_the_code(cli, line, message):
+    code, _, error = cli(line)
+    assert (code, message.lower() in error.lower()) == (2, True)

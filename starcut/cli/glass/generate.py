@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-import starcut
 from starcut.cli import options
+from starcut.cli.generating import deliver
 from starcut.instances import generate_glass
 
 
@@ -19,6 +19,8 @@ def glass(
     defects: Annotated[int, typer.Option(min=0, help="Mean number on a plate.")] = 3,
     tiny: Annotated[bool, typer.Option("--tiny", help="On plates of 12 x 8.")] = False,
     seed: options.Seed = 0,
+    as_json: options.AsJson = False,
 ) -> None:
     """A batch, its defects and global_param.csv."""
-    starcut.write(output, generate_glass(items, stacks, defects=defects, tiny=tiny, seed=seed))
+    instance = generate_glass(items, stacks, defects=defects, tiny=tiny, seed=seed)
+    deliver(output, instance, as_json, items=items, seed=seed)

@@ -4,9 +4,9 @@ from typing import Annotated
 
 import typer
 
-import starcut
 from starcut.cli import options
 from starcut.cli.console import say
+from starcut.cli.generating import deliver
 from starcut.instances import generate_hard_jobs, generate_jobs
 
 
@@ -22,6 +22,7 @@ def jobs(
     preemptive: Annotated[bool, typer.Option("--preemptive", help="With preemption.")] = False,
     equal: options.Equal = None,
     seed: options.Seed = 0,
+    as_json: options.AsJson = False,
 ) -> None:
     """Jobs of one class, as .json or .csv."""
     instance = generate_jobs(
@@ -34,7 +35,7 @@ def jobs(
         equal=equal or (),
         seed=seed,
     )
-    starcut.write(output, instance)
+    deliver(output, instance, as_json, jobs=count, seed=seed)
 
 
 def hard_jobs(
@@ -48,8 +49,11 @@ def hard_jobs(
         bool, typer.Option("--yes/--no", help="Whether the threshold is reached.")
     ] = True,
     seed: options.Seed = 0,
+    as_json: options.AsJson = False,
 ) -> None:
     """Jobs from an NP-hardness reduction. Prints what is known of the optimum."""
     made = generate_hard_jobs(reduction, count, machines=machines, answer=answer, seed=seed)
-    starcut.write(output, made.instance)
-    say(f"the optimum is {'at least' if answer else 'below'} {made.threshold}")
+    facts = {"jobs": len(made.instance.jobs), "threshold": made.threshold, "reached": answer}
+    deliver(output, made.instance, as_json, **facts, seed=seed)
+    if not as_json:
+        say(f"the optimum is {'at least' if answer else 'below'} {made.threshold}")

@@ -7,22 +7,22 @@ from starcut.formats.tables.words import meaning
 from starcut.instances.errors import warn
 
 
-def are_grades(cells: list[str]) -> bool:
-    return any(cells) and all(_grade(cell) is not None for cell in cells if cell)
+def are_ranks(cells: list[str]) -> bool:
+    return any(cells) and all(_rank(cell) is not None for cell in cells if cell)
 
 
-def _grade(cell: str) -> int | None:
+def _rank(cell: str) -> int | None:
     """Of a priority such as "high", "A" or "P1". Larger is better."""
     if letter := re.fullmatch(r"([A-F])|P(\d)", cell.upper()):
         return ord("A") - ord(letter[1]) if letter[1] else -int(letter[2])
     return None if cell.isdigit() or not (word := meaning("priorities", cell)) else int(word)
 
 
-def with_graded_priorities(table: Table) -> Table:
-    if not are_grades(cells := table.cells_of("priority")):
+def with_ranks_as_profits(table: Table) -> Table:
+    if not are_ranks(cells := table.cells_of("priority")):
         return table
-    order = sorted({_grade(cell) or 0 for cell in cells if cell})
-    profits = {cell: str(1 + order.index(_grade(cell) or 0)) for cell in sorted(set(cells) - {""})}
+    order = sorted({_rank(cell) or 0 for cell in cells if cell})
+    profits = {cell: str(1 + order.index(_rank(cell) or 0)) for cell in sorted(set(cells) - {""})}
     taken = ", ".join(f"{cell} for {profit}" for cell, profit in profits.items())
     warn(f"{table.path}: took the priorities {taken}")
     return table.converted("priority", lambda cell: profits.get(cell, ""))

@@ -17,7 +17,7 @@ from starcut.importer.stars.equinoxes import J2000, Equinoxes, with_epochs_settl
 from starcut.importer.stars.headless import Listing
 from starcut.importer.stars.motions import Motions, with_motion_epochs
 from starcut.importer.stars.positions import Positions
-from starcut.importer.stars.priorities import are_grades, with_graded_priorities
+from starcut.importer.stars.priorities import are_ranks, with_ranks_as_profits
 from starcut.importer.stars.target_layouts import read_listing
 from starcut.importer.stars.unusable import Unusable
 from starcut.importer.titles import Kind
@@ -117,7 +117,7 @@ def entries_of(listing: Listing, reading: Reading) -> list[Entry]:
     if not entries:
         raise InputError(f"{table.path}, line {table.line}: 0 targets, not 1 to {limits.TARGETS:,}")
     _tell_what_was_taken(listing, positions, entries, reading.choices.on_read is None)
-    if not are_grades(original.cells_of("priority")):
+    if not are_ranks(original.cells_of("priority")):
         entries = _with_priorities_as_meant(table, entries, reading.flip_priority)
     shown = ("name", "ra", "dec", "minutes", "priority")
     first = [{name: getattr(entry, name) for name in shown} for entry in entries[:FIRST_ROWS]]
@@ -146,7 +146,7 @@ def _settled(listing: Listing, reading: Reading) -> Table:
     with table.located():
         table = with_motion_epochs(with_periods_settled(table.without("visits"), reading.transits))
         table = with_durations(table, reading.duration_unit, reading.minutes is not None)
-    return with_graded_priorities(table)
+    return with_ranks_as_profits(table)
 
 
 def _with_names(table: Table) -> Table:

@@ -36,7 +36,8 @@ def generate(
     model = model.upper()
     require_class(model, equal)
     if not 0 <= jobs <= limits.JOBS or machines < 1 or (horizon is not None and horizon < 1):
-        raise InputError(f"cannot generate {jobs:,} jobs on {machines} machines up to {horizon}")
+        until = "" if horizon is None else f" up to the time {horizon}"
+        raise InputError(f"cannot generate {jobs:,} jobs on {machines} machine(s){until}")
     rng = seeded(seed)
     horizon = horizon or max(20, 10 * jobs // machines)
     length = min(horizon, max(2, _OVERLOAD * horizon * machines // max(jobs, 1)))
