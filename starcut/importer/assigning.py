@@ -1,12 +1,8 @@
 """Which column is which, by its title and by its cells.
 
-| The title is                   | The cells     | Then                                    |
-|--------------------------------|---------------|-----------------------------------------|
-| chosen by the user, or known   |               | taken                                   |
-| known, with words beside it    | fit           | taken                                   |
-| one that it perhaps has        | tell          | taken                                   |
-| a hint                         | fit, matter   | we stop, and give the flags             |
-| none of these                  | tell, matter  | a warning; or with `strict`, we stop    |
+`titles.py` gives the claims of a title, and `cells.py` the tests of its cells. `assigned` takes the
+strongest claim that the cells bear out, and `doubts.py` looks at the columns that are left.
+docs/lists.md has the table of outcomes.
 """
 
 import shlex
@@ -19,12 +15,11 @@ from starcut.formats.tables.columns import checked, with_ticks
 from starcut.formats.tables.finding import find_table, load_sheets
 from starcut.formats.tables.schema import Claim, Strength, plain, strongest
 from starcut.formats.tables.table import Table
-from starcut.importer.cells import Cells, cells_for, is_on
+from starcut.importer.cells import cells_for, is_on
 from starcut.importer.titles import Kind
 from starcut.instances.errors import InputError, quoted, warn
 
 _SAMPLE = 2000  # rows that are looked at
-_KEPT_BY_HAND = 20  # columns; a wider table is an archive's, and full of flags and counts
 
 
 class Choices(NamedTuple):
@@ -49,7 +44,8 @@ def choosing(kind: Kind, choices: Choices) -> Kind:
 def table_in(path: Path, kind: Kind, choices: Choices, *usual: str) -> Table:
     """Found by its titles. `usual` are the columns that a user had best name."""
     kind = choosing(kind, choices)
-    if (table := find_table(load_sheets(path, [kind]), [kind])) is None:
+    sheets = load_sheets(path, [kind])
+    if (table := find_table(sheets, [kind]) or find_table(sheets, [kind], least=1)) is None:
         names = " ".join(flag(kind, column, "TITLE") for column in usual)
         raise InputError(
             f"{path}, line 1: not a {kind.name}: found no header with {', '.join(usual)}; "
@@ -63,13 +59,14 @@ def assigned(table: Table) -> Table:
     kind = cast(Kind, table.schema)
 
     def borne_out(position: int) -> Iterator[Claim]:
-        filled = _filled(table, position)
+        filled = filled_cells(table, position)
         for claim in kind.claims(table.label(position)):
             cells = cells_for(kind.columns[claim.column])
             test = cells.tell if claim.strength == Strength.PERHAPS else cells.fit
             if claim.strength in (Strength.CHOSEN, Strength.KNOWN):
                 yield claim
             elif claim.strength != Strength.HINTED and filled and test(filled):
+                # Among equals the first is taken, where exact titles would be an error.
                 yield claim._replace(rank=claim.rank * len(table.header) + position)
 
     table = table.placed(strongest([*borne_out(p)] for p in range(len(table.header))))
@@ -77,6 +74,10 @@ def assigned(table: Table) -> Table:
         for column, title in kind.chosen.items():
             if title and column not in table:
                 raise InputError(f"there is no column {quoted(title)} to take for {column}")
+        for column, (first, *others) in table.places.items():
+            if others and column not in (*kind.repeatable, *kind.unsupported):
+                choice = flag(kind, column, table.label(first))
+                raise InputError(f"the column {column} is there twice; choose, as with {choice}")
         for column in kind.required:
             if column not in table:
                 raise InputError(f"this {kind.name} has no column {column}{advice(table, column)}")
@@ -86,10 +87,16 @@ def assigned(table: Table) -> Table:
 def enabled_rows(table: Table) -> Table:
     table = with_ticks(table, "enabled")
     for column, off in (("enabled", False), ("disabled", True)):
+        words = {cell for cell in table.cells_of(column) if cell and is_on(cell) is None}
+        if words and is_chosen(table, column):
+            warn(
+                f"{table.path}: kept the rows that say {', '.join(map(quoted, sorted(words)[:5]))}"
+            )
+            words = set()
         lines = set()
         for row in table if column in table else ():
             with row.located():
-                if (cell := row.text(column)) and is_on(cell) is None:
+                if (cell := row.text(column)) in words:
                     raise InputError(f"{column}: {quoted(cell)} is neither yes nor no")
                 if cell and is_on(cell) is off:
                     lines.add(row.line)
@@ -99,59 +106,20 @@ def enabled_rows(table: Table) -> Table:
     return table
 
 
-def doubts_about(table: Table, *moot: str) -> Iterator[str]:
-    """Of the columns that are not read, but for those that are `moot`. A hint stops the reading."""
-    kind = cast(Kind, table.schema)
-    open_ones = {c: cells_for(h) for c, h in kind.columns.items() if c not in (*kind.chosen, *moot)}
-    unchosen = replace(kind, chosen={})
-    for position in table.unclaimed:
-        title, filled = table.label(position), _filled(table, position)
-        for column in (c for c in _titled(kind, title) if filled and c in open_ones):
-            cells = open_ones[column]
-            if column in table and _rivals(table, column, position, cells):
-                yield (
-                    f"took {table.title(column)} for {column}, but {title} may be that; "
-                    f"{flag(kind, column, title)} takes it, "
-                    f"{flag(kind, column, table.title(column))} confirms"
-                )
-            elif column not in table.places and cells.fit(filled) and cells.matter(filled):
-                raise InputError(
-                    f"{table.path}, line {table.line}: {_question(kind, title, column)}"
-                )
-        is_plain = _titled(unchosen, title) or kind.is_unsuspected(title)
-        if filled and not is_plain and len(table.header) <= _KEPT_BY_HAND:
-            absent = [c for c in kind.telltale if c in open_ones and c not in table.places]
-            if like := [
-                c for c in absent if open_ones[c].tell(filled) and open_ones[c].matter(filled)
-            ]:
-                yield _question(kind, title, *like)
+def is_chosen(table: Table, column: str) -> bool:
+    return column in cast(Kind, table.schema).chosen
 
 
-def _titled(kind: Kind, title: str) -> dict[str, None]:
-    return {c.column: None for c in kind.claims(title) if c.strength != Strength.PERHAPS}
-
-
-def _rivals(table: Table, column: str, position: int, cells: Cells) -> bool:
-    """Whether it has other counts than the column that was taken, or parts rows that this joins."""
-    filled, taken, other = (
-        _filled(table, position),
-        table.cells_of(column),
-        table.cells_at(position),
-    )
-    if not (cells.tell(filled) and cells.matter(filled)):
-        return False
-    if table.schema.columns[column] in ("quantity", "exposures"):
-        return taken != other
-    return len({pair for pair in zip(taken, other, strict=True) if pair[1]}) > len(set(taken))
-
-
-def _question(kind: Kind, title: str, *columns: str) -> str:
-    takes = " or ".join(flag(kind, column, title) for column in columns)
-    leaves = " ".join(flag(kind, column, "") for column in columns)
-    return (
-        f"the column {title} looks like {' or '.join(columns)}, which would change the result; "
-        f"{takes} takes it, {leaves} leaves it out"
-    )
+def rivals(table: Table, column: str) -> list[int]:
+    """The positions that are not read, though their titles would do for this column."""
+    strengths = {
+        p: cast(Kind, table.schema).strength(table.label(p), column) for p in table.unclaimed
+    }
+    return [
+        p
+        for p, own in strengths.items()
+        if own and own <= Strength.WORDED and any(table.cells_at(p))
+    ]
 
 
 def advice(table: Table, column: str) -> str:
@@ -167,7 +135,7 @@ def flag(kind: Kind, column: str, title: str) -> str:
     return f"{start} {shlex.quote(f'{prefix}{column}={title}')}"
 
 
-def _filled(table: Table, position: int) -> list[str]:
+def filled_cells(table: Table, position: int) -> list[str]:
     """Without the rows that are only headings."""
     rows = (cells for _, cells in table.lines[:_SAMPLE] if len(set(cells) - {""}) > 1)
     return [cells[position] for cells in rows if any(cells[position : position + 1])]

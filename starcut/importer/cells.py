@@ -11,7 +11,6 @@ from starcut.formats.tables.words import direction_in, entry, meaning, truth, wo
 SIZE = re.compile(r"(?<=[\d\s\"mn])[xX*\u00d7\u0445]\s*(?=\d)")
 """What parts the numbers of "690 x 480"."""
 _SHEETS = (2, 3, 4, 5, 6, 8, 9, 10, 12, 15, 16, 18, 19, 22, 25, 28, 30, 38, 40)  # millimetres thick
-_SMALL = 50
 
 Test = Callable[[Sequence[str]], object]
 
@@ -31,11 +30,14 @@ def cells_for(heading: str) -> Cells:
 def is_on(cell: str) -> bool | None:
     """Of a yes or no, or of a status such as "done"."""
     status = meaning("answers", cell)
+    if _ARE_DATES([cell]):  # under a title such as "completed"
+        return True
     return status == "on" if status in ("on", "off") else truth(cell)
 
 
 def names_a_material(cell: str) -> bool:
-    return any(meaning("materials", word) for word in words_in(cell))
+    has_thickness = re.search(r"\d ?mm \w|[^\W\d] \d+ ?mm", cell)
+    return bool(has_thickness) or any(meaning("materials", word) for word in words_in(cell))
 
 
 def number_in(cell: str) -> float | None:
@@ -58,16 +60,12 @@ def _vary(cells: Sequence[str]) -> bool:
     return len({cell.casefold() for cell in cells}) > 1
 
 
-def _are_running(numbers: Sequence[float]) -> bool:
-    """As the numbers of rows are, even if some were deleted, or the rows sorted."""
-    is_rising = len(numbers) > 4 and all(a < b for a, b in pairwise(numbers))
-    return is_rising or (len(numbers) > 2 and all(b == a + 1 for a, b in pairwise(sorted(numbers))))
-
-
 def _are_counts(cells: Sequence[str]) -> bool:
+    """Whole numbers below 1,000, that are neither yes and no nor the numbers of the rows."""
     numbers = [number_in(cell) or 0.0 for cell in cells]
-    is_whole = all(n.is_integer() and 0 <= n < 1000 for n in numbers) and _ARE_WHOLE(cells)
-    return bool(is_whole and min(numbers) <= _SMALL and not _are_running(numbers))
+    steps = [b - a for a, b in pairwise(numbers)]
+    are_running = (len(steps) > 1 and set(steps) == {1}) or (len(steps) > 3 and min(steps) > 0)
+    return bool(_ARE_WHOLE(cells)) and 1 < max(numbers) < 1000 and not are_running
 
 
 def _are_thicknesses(cells: Sequence[str]) -> bool:
@@ -75,8 +73,9 @@ def _are_thicknesses(cells: Sequence[str]) -> bool:
     return all(n in _SHEETS for n in numbers) and max(numbers) > 10
 
 
-def _are_words(test: Callable[[str], object]) -> Test:
-    return lambda cells: all(test(cell) and not cell[0].isdigit() for cell in cells)
+def _are_answers(cells: Sequence[str]) -> bool:
+    are_words = all(is_on(cell) is not None and not _ARE_DATES([cell]) for cell in cells)
+    return are_words and set(cells) != {"1"}
 
 
 _ARE_NUMBERS = _matching(r"^[^\w\s]? ?\d")
@@ -86,9 +85,9 @@ _ARE_DATES = _matching(r"^\d{4}-\d\d-\d\d|^\d\d?[./]\d\d?[./]\d{4}")
 _KINDS = {
     "any": Cells(bool),
     "text": Cells(_matching(r"[^\W\d_]")),
-    "number": Cells(_ARE_NUMBERS),
+    "number": Cells(_ARE_NUMBERS, matter=bool),
     "amount": Cells(_ARE_NUMBERS, matter=lambda cells: any(map(number_in, cells))),
-    "time": Cells(_matching(r"^(?:SET )?\d"), _matching(r"^\d")),
+    "time": Cells(_matching(r"^(?:SET )?\d"), _matching(r"^[\d.,]+ ?[a-z]*$")),
     "angle": Cells(_ARE_NUMBERS, _matching(r"\d[:h° ] ?\d|\d\.\d{3}")),
     "period": Cells(_ARE_NUMBERS, _matching(r"^\d+[.,]\d\d")),
     "date": Cells(_matching(r"\d[-:./ ]\w"), _ARE_DATES, bool),
@@ -100,17 +99,23 @@ _KINDS = {
         _most(lambda cell: len(cell) < 3 or cell[0].isdigit() or meaning("priorities", cell)),
         matter=_vary,
     ),
-    "material": Cells(bool, _most(names_a_material), _vary),
+    "material": Cells(
+        _most(lambda c: re.search(r"[^\W\d_]", c) and truth(c) is None),
+        _most(names_a_material),
+        _vary,
+    ),
     "on": Cells(
         lambda cells: _ARE_ANSWERS(cells) or False in map(is_on, cells),
-        _are_words(lambda cell: is_on(cell) is not None),
+        _are_answers,
         lambda cells: False in map(is_on, cells),
     ),
-    "off": Cells(_ARE_ANSWERS, matter=lambda cells: any(map(truth, cells))),
-    "turn": Cells(_ARE_ANSWERS, matter=lambda cells: False in map(truth, cells)),
+    "off": Cells(_ARE_ANSWERS, _are_answers, lambda cells: any(map(is_on, cells))),
+    "turn": Cells(_ARE_ANSWERS, _are_answers, lambda cells: False in map(truth, cells)),
     "grain": Cells(
         _most(lambda cell: truth(cell) is not None or direction_in(cell)),
-        _are_words(lambda cell: truth(cell) is not None or direction_in(cell)),
+        lambda cells: (
+            set(cells) != {"1"} and all(truth(c) is not None or direction_in(c) for c in cells)
+        ),
         lambda cells: any(truth(c) is not False and direction_in(c) != "free" for c in cells),
     ),
 }

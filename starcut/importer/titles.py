@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cache, cached_property
 from typing import NamedTuple
 
-from starcut.formats.tables.schema import Claim, Schema, Strength, plain
+from starcut.formats.tables.schema import Claim, Schema, Strength, plain, readings
 from starcut.formats.tables.units import split_unit, unit_named
 from starcut.formats.tables.words import entry, key, words_in
 
@@ -43,10 +43,19 @@ class Kind(Schema):
             self._claims[title] = sorted(self._claims_of(title[:100]))
         return self._claims[title]
 
+    def strength(self, title: str, column: str) -> Strength | None:
+        return next((c.strength for c in self.claims(title) if c.column == column), None)
+
     def is_unsuspected(self, title: str) -> bool:
         """Whether it says that its column is about something else."""
         is_never = self.never and self.never.fullmatch(plain(title))
-        return bool(is_never) or self._has(title, "foreign") or self._has(title, "ordinary")
+        has_unit = title.endswith((")", "]")) and split_unit(title)[1] not in ("pcs", "stk")
+        return (
+            bool(is_never)
+            or has_unit
+            or self._has(title, "foreign")
+            or self._has(title, "ordinary")
+        )
 
     def _has(self, title: str, sort: str) -> bool:
         return not _keys(self.name, sort).isdisjoint(self._words_of(title))
@@ -56,12 +65,12 @@ class Kind(Schema):
         return {}
 
     def _claims_of(self, title: str) -> Iterator[Claim]:
-        texts = {title, split_unit(title)[0]}
-        for column, wanted in self.chosen.items():
-            if wanted and (wanted == title or key(wanted) in {*map(key, texts)} - {""}):
-                yield Claim(Strength.CHOSEN, wanted != title, column)
-                return
-        if self.never and self.never.fullmatch(plain(title)):
+        texts = set(readings(title))
+        texts |= {f"number {text[1:]}" for text in texts if text.startswith("#") and key(text)}
+        keys = {key(title), *map(key, texts)} - {""}
+        chosen = {c: t for c, t in self.chosen.items() if t and (t == title or key(t) in keys)}
+        yield from (Claim(Strength.CHOSEN, t != title, column) for column, t in chosen.items())
+        if chosen or (self.never and self.never.fullmatch(plain(title))):
             return
         claims = [*super().claims(title), *(c for text in texts for c in self._by_words(text))]
         for column, pattern in self.patterns.items():

@@ -8,7 +8,8 @@ from typing import cast
 from starcut.formats.tables.columns import note_ignored
 from starcut.formats.tables.schema import Strength
 from starcut.formats.tables.table import Table
-from starcut.importer.assigning import Choices, doubts_about
+from starcut.importer.assigning import Choices
+from starcut.importer.doubts import doubts_about
 from starcut.importer.titles import Kind
 from starcut.instances.errors import Doubt, InputError, warn
 from starcut.instances.numbers import json_number
@@ -22,7 +23,7 @@ def conclude(
     table: Table, choices: Choices, rows: Sequence[Fields], totals: Sequence[Fields], *moot: str
 ) -> None:
     """`rows` are the first records. The `moot` columns could not have changed the result."""
-    doubts = [f"{table.path}: {doubt}" for doubt in (*table.doubts, *doubts_about(table, *moot))]
+    doubts = [f"{table.path}: {doubt}" for doubt in (*table.doubts, *doubts_about(table, moot))]
     if doubts and choices.strict:
         raise InputError("\n  ".join(doubts))
     columns = {column: str(table.title(column)) for column in table.positions}
@@ -32,11 +33,9 @@ def conclude(
     for doubt in doubts:
         warn(doubt, Doubt)
     if choices.on_read is not None:
-        kind = cast(Kind, table.schema)
-        prefix, again = (
-            kind.flag.rpartition(" ")[2],
-            {**_to_use_again(table, columns), **choices.columns},
-        )
+        prefix = cast(Kind, table.schema).flag.rpartition(" ")[2]
+        # To record a column would confirm it, and so silence the doubt.
+        again = {**({} if doubts else _to_use_again(table, columns)), **choices.columns}
         choices.on_read(
             {
                 "file": str(table.path),
@@ -51,8 +50,8 @@ def conclude(
 
 
 def _is_worded(table: Table, column: str) -> bool:
-    own = [c.strength for c in table.schema.claims(table.title(column)) if c.column == column]
-    return min(own, default=Strength.KNOWN) > Strength.KNOWN
+    strength = cast(Kind, table.schema).strength(table.title(column), column)
+    return strength is not None and strength > Strength.KNOWN
 
 
 def _to_use_again(table: Table, columns: Mapping[str, str]) -> dict[str, str]:

@@ -142,11 +142,15 @@ def test_a_period_and_an_epoch_may_have_their_errors():
             {"Mirror": [("a", 9, 5)], "Float": [("b", 9, 5)]},
         ),
         ("Part,W,H,Type\na,9,5,door\nb,9,5,shelf", {"": [("a", 9, 5), ("b", 9, 5)]}),
-        ("Number,Part,L,W\n2,a,9,5\n1,b,9,5\n3,c,9,5", {"": [(n, 9, 5) for n in "abc"]}),
+        ("Number,Part,L,W\n1,a,9,5\n2,b,9,5\n3,c,9,5", {"": [(n, 9, 5) for n in "abc"]}),
         (
             "Part,L,W\nOak 18,,\na,9,5\nMDF,,\nb,9,5",
             {"Oak 18": [("a", 9, 5)], "MDF": [("b", 9, 5)]},
         ),
+        ("Number,Part,L,W\n2,a,9,5\n1,b,9,5\n3,c,9,5", {"": [(n, 9, 5) for n in "aabccc"]}),
+        ('Part,L,W,Material\na,9,5,Oak\nb,9,5,"\nc,9,5,ditto', {"Oak": [(n, 9, 5) for n in "abc"]}),
+        ("Part,L,W,Cut size,Do not rotate\na,9,5,8 x 4,yes", {"": [("a", 8, 4, "held")]}),
+        ("Part,L,W,Note\n-- Top --,,,x\na,9,5,", {"": [("a", 9, 5)]}),
         ("Part,Maße (BxL)\na,5 x 9 mm", {"": [("a", 9, 5)]}),
         ("Part,L,W,Status\na,9,5,open\nb,9,5,done", {"": [("a", 9, 5)]}),
         ("Part,L,W,Grain\na,1800,500,v", {"": [("a", 1800, 500, "held")]}),
@@ -166,6 +170,8 @@ def test_a_part_without_sizes_is_no_heading(saved):
     [
         ("exposure", ["12 x 300s", "10 min x 2"], [60, 20], [1, 1]),
         ("Total Exposure Time (min),Frames", ["60,12", "20,2"], [60, 20], [1, 1]),
+        ("Duration (min),Sub exposure (s),Subs", ["60,300,12", "20,600,2"], [60, 20], [1, 1]),
+        ("Exp (s),# Exp,Priority (1=highest)", ["300,12,2", "600,2,1"], [60, 20], [1, 2]),
         ("Belichtung (s),Anzahl,Priorität", ["300,12,B", "600,2,A"], [60, 20], [1, 2]),
     ],
 )
@@ -183,6 +189,11 @@ QUESTIONS = [
 ]
 DOUBTS = [
     (CUTLIST, "L,W,Darabszám\n9,5,2\n9,5,4"),
+    (CUTLIST, "L,W,Material,Colour\n9,5,MFC,white\n9,5,MFC,black"),
+    (CUTLIST, "L,W,Qty,Th.\n9,5,1,6\n9,5,1,4"),
+    (CUTLIST, "L,W,Qty,Cut length\n700,500,1,2400"),
+    (CUTLIST, "L,W,Qty,Length less edging\n700,500,1,696"),
+    (WINDOWS, "name,ra,dec,Duration (min),Frames\na,150,1,6,12"),
     (CUTLIST, "L,W,Qty,Vad\n9,5,1,mirror\n9,5,1,float"),
     (CUTLIST, "L,W,Qty,Total Qty\n9,5,1,2\n9,5,2,4"),
     (CUTLIST, "Part,L,W\n-- W1000 --\na,9,5\n-- U702 --\nb,9,5"),

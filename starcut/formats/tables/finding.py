@@ -41,15 +41,21 @@ def load_sheets(path: Path, schemas: Sequence[Schema]) -> list[Sheet]:
 
 
 def find_table(
-    sheets: Sequence[Sheet], schemas: Sequence[Schema], complete_only: bool = False
+    sheets: Sequence[Sheet], schemas: Sequence[Schema], complete_only: bool = False, least: int = 2
 ) -> Table | None:
-    """The table under the line that names most columns of one of the schemas."""
-    best, found = (1, False), None
+    """The table under the line that names most columns of one of the schemas, `least` or more."""
+    best, found = (least - 1, least == 1), None
     for sheet in (sheet for sheet in sheets if not (sheet.page and sheet.page.is_hidden)):
         for delimiter in sheet.delimiters:
             for line in _head(sheet, delimiter):
                 # Blanks would also part the words within the titles of a header already found.
-                is_taken = delimiter == " " and best[1] and found and found[2][0] == line[0]
+                is_taken = (
+                    delimiter == " "
+                    and best[1]
+                    and found
+                    and found[2][0] == line[0]
+                    and len(found[2][1]) > 1
+                )
                 for schema in () if is_taken else schemas:
                     names = schema.match([unicodedata.normalize("NFKC", c) for c in line[1][:1000]])
                     names = {c: own for c, own in names.items() if c not in schema.unsupported}
@@ -57,7 +63,7 @@ def find_table(
                     if (
                         score > best
                         and (score[1] or not complete_only)
-                        and (len(names) > 1 or len(line[1]) == 1)
+                        and (len(names) >= least or len(line[1]) == 1)
                     ):
                         best, found = score, (sheet, delimiter, line, schema)
     if found is None and len(sheets) > 1:

@@ -67,11 +67,9 @@ class Schema:
 
     def claims(self, title: str) -> list[Claim]:
         """What a title may stand for, strongest first."""
-        stem, unit = split_unit(title)
         if self.never and self.never.fullmatch(plain(title)):
             return []
-        is_stem_first = unit_named(unit) and title.lower() not in map(str.lower, self.columns)
-        for text in (stem, title) if is_stem_first else (title, stem):  # "Exposure (s)"
+        for text in readings(title):
             if claim := self.spellings.get(key(text)):
                 # "Part #" numbers the rows that "Description" names.
                 return [claim._replace(rank=claim.rank + 1000 * title.endswith("#"))]
@@ -85,11 +83,21 @@ class Schema:
         )
 
 
+def readings(title: str) -> list[str]:
+    """With and without what may be its unit. "Exposure (s)" is not "exposures"."""
+    stem, unit = split_unit(title)
+    if not unit_named(unit):
+        return [title, stem]
+    return (
+        [stem] if title.endswith((")", "]")) else [title, stem] if len(unit) > 1 else [stem, title]
+    )
+
+
 def strongest(claims: Iterable[Sequence[Claim]]) -> dict[str, list[int]]:
     """From the claims of each position, the positions with the best claim to each column."""
     ranked: dict[str, dict[Claim, list[int]]] = {}
     for position, own in enumerate(claims):
-        for claim in own[:1]:
+        for claim in [c for c in own if c.strength == Strength.CHOSEN] or own[:1]:
             ranked.setdefault(claim.column, {}).setdefault(claim, []).append(position)
     return {column: ranks[min(ranks)] for column, ranks in ranked.items()}
 

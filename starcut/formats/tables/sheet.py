@@ -17,6 +17,7 @@ Line = tuple[int, list[str]]
 CELLS = "\0"
 """In place of a delimiter, where the cells come apart already."""
 
+DITTO = "\u3003"
 _LINE = re.compile(r".*\n|.+")
 
 
@@ -33,13 +34,15 @@ class Sheet:
         return (line for line in lines if any(line[1]))
 
     def _split(self, delimiter: str) -> Iterator[Line]:
-        # A quote in a comment must not swallow the lines after it.
-        lines = (
-            line.replace('"', "") if line.startswith("#") else line
-            for line in map(itemgetter(0), _LINE.finditer(self.text))
-        )
-        reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-        number = 1
+        def lines() -> Iterator[str]:
+            """A quote in a comment, or one that says "ditto", must not swallow the next lines."""
+            for count, line in enumerate(map(itemgetter(0), _LINE.finditer(self.text)), 1):
+                if count == number and line.count('"') == 1 and delimiter != " ":
+                    line = re.sub(rf'(^|{gap})"(?={gap}|$)', rf"\1{DITTO}", line)
+                yield line.replace('"', "") if line.startswith("#") else line
+
+        number, gap = 1, re.escape(delimiter)
+        reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True)
         try:
             for cells in reader:
                 yield number, list(map(str.strip, cells))

@@ -14,7 +14,8 @@ _TITLE = re.compile(r"(.+?)\s*(?:[(\[](.*)[)\]]|[_ ,/]+(?:in )?([^\W\d_]+)\.?)")
 FEET = re.compile(
     r"(\d{1,3}(?:\.\d+)?) ?(?:ft|feet|['\u2032\u2019])(?:[ -]*(\d\d?(?!\d)[^'\u2032\u2019f]*))?"
 )
-MINUTES: dict[str, Rational] = {"s": Fraction(1, 60), "min": 1, "m": 1, "h": 60, "d": 1440}
+MINUTES: dict[str, Rational] = {"min": 1, "m": 1, "h": 60, "d": 1440}
+MINUTES |= {"s": Fraction(1, 60), "ms": Fraction(1, 60_000)}
 LENGTHS = ("mm", "cm", "m", "in", "ft")
 
 

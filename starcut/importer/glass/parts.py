@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from starcut.formats.glass.turning import AXES, direction_of, orientation
 from starcut.formats.tables.columns import with_ticks
@@ -12,7 +12,7 @@ from starcut.formats.tables.schema import LEAST_COPIES, Limit
 from starcut.formats.tables.table import Row, Table
 from starcut.formats.tables.units import unit_in, unit_named, unit_word
 from starcut.formats.tables.words import key, truth
-from starcut.importer.assigning import Choices, advice, assigned, enabled_rows, table_in
+from starcut.importer.assigning import Choices, advice, assigned, enabled_rows, is_chosen, table_in
 from starcut.importer.glass import layouts
 from starcut.importer.glass.layouts import SIDES
 from starcut.importer.glass.lengths import length_in, parse_length
@@ -39,7 +39,7 @@ CUT_LIST = Kind(
     derived=("PROFIT", "section"),
     never=LEAST_COPIES,
     limit=Limit(limits.ITEMS, "parts"),
-    telltale=("quantity", "material", "thickness", "grain"),
+    telltale=("quantity", "material", "thickness", "grain", "rotate", "enabled", "disabled"),
 )
 
 
@@ -64,7 +64,10 @@ def table_of_parts(path: Path, choices: Choices) -> Table:
     table = table_in(path, CUT_LIST, choices, "length", "width")
     table = assigned(layouts.with_sections(table))
     table = layouts.with_sheet_parts(layouts.with_materials(table))
-    table = layouts.with_single_sizes(enabled_rows(table))
+    table = layouts.with_single_sizes(layouts.with_sizes_to_cut(enabled_rows(table)))
+    table = table.converted(
+        "quantity", lambda cell: cell[1:] if cell[:1] in ("x", "\u00d7") and cell[1:] else cell
+    )
     table = layouts.with_legend(layouts.with_legend(table, "grain"), "rotate")
     return _with_order_in_stacks(_with_boards_settled(with_ticks(table, "rotate")))
 
@@ -116,7 +119,7 @@ def _with_order_in_stacks(table: Table) -> Table:
 def _with_boards_settled(table: Table) -> Table:
     """A column "Board" may hold materials or names. Materials tend to repeat."""
     title = table.title("material")
-    if key(title) != "board" or "name" in table or "material" in cast(Kind, table.schema).chosen:
+    if key(title) != "board" or "name" in table or is_chosen(table, "material"):
         return table
     if len({cell.casefold() for cell in table.cells_of("material")}) < len(table):
         warn(f"{table.path}: took {title} for the materials; else give --column name={title}")

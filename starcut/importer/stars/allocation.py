@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from starcut.formats.dates import orders_of, parse_date
 from starcut.formats.tables.schema import plain
-from starcut.importer.assigning import Choices, assigned, table_in
+from starcut.importer.assigning import Choices, assigned, enabled_rows, table_in
 from starcut.importer.stars.conditions import When, when_in
 from starcut.importer.stars.zones import says_ut, zones_of
 from starcut.importer.titles import Kind, same
@@ -19,7 +19,8 @@ Dates = Literal["evening", "ut"]
 
 _ALLOCATION = Kind(
     "table of allocated times",
-    same("evening", "half") | {"start": "slot start", "end": "slot end"},
+    same("evening", "half", "enabled", "disabled")
+    | {"start": "slot start", "end": "slot end", "hours": "slot length"},
     required=(),
     flag="--column allocation.",
 )
@@ -51,6 +52,9 @@ class Slot(NamedTuple):
 
 def read_allocation(path: Path, choices: Choices) -> list[Slot]:
     table = assigned(table_in(path, _ALLOCATION, choices, "evening", "start", "end"))
+    if "hours" in table and "end" not in table and "half" not in table:
+        table = table.doubting(f"{table.title('hours')} is not read; give each row an end")
+    table = enabled_rows(table).without("hours", "enabled", "disabled")
     with table.located():
         zones = zones_of(table, ("start", "end"))
         if not len(table):
@@ -81,5 +85,5 @@ def read_allocation(path: Path, choices: Choices) -> list[Slot]:
     first = [
         {c: str(getattr(slot, c) or "") for c in table.positions} for slot in slots[:FIRST_ROWS]
     ]
-    conclude(table, choices, first, [{"rows": len(slots)}])
+    conclude(table, choices, first, [{"rows": len(slots)}], "enabled", "disabled")
     return slots

@@ -4,23 +4,22 @@ import re
 
 from starcut.formats.tables.table import Row, Table
 from starcut.formats.tables.units import MINUTES, split_amount, split_unit, unit_named
-from starcut.importer.assigning import advice
+from starcut.formats.tables.words import key
+from starcut.importer.assigning import advice, flag, is_chosen, rivals
+from starcut.importer.doubts import rivalry
+from starcut.importer.stars.target_columns import TARGETS
 from starcut.instances import limits
 from starcut.instances.errors import InputError, located, quoted, warn
 from starcut.instances.numbers import Rational, ratio, rational
 
 _NONE = "the list gives no duration; give one with --duration MINUTES"
+_OF_ONE = re.compile(r"(?i)^(?!.*total).*(?:exp|sub|frame|int|itime|dit|belicht|pose|espos)")
 _SERIES = re.compile(r"(\d+) ?[xX*\u00d7] ?(\d.*)|(\d.*[^\W\d]) ?[xX*\u00d7] ?(\d+)")
 
 
 def with_durations(table: Table, unit: str | None, has_default: bool) -> Table:
     """With a duration that has a known unit, and a count of exposures; or with neither."""
-    if "total duration" in table and "duration" not in table:
-        table = table.taking("duration", table.positions["total duration"]).without("exposures")
-    elif "total duration" in table and "exposures" not in table:
-        taken, total = table.title("duration"), table.title("total duration")
-        table = table.doubting(f"took {taken} for duration; --column 'duration={total}' takes that")
-    table = _with_series(table.without("total duration"))
+    table = _with_series(_with_one_duration(table))
     if "duration" not in table:
         if not has_default and "width" not in table:
             raise InputError(_NONE + advice(table, "duration") * bool(table.unclaimed))
@@ -39,9 +38,32 @@ def with_durations(table: Table, unit: str | None, has_default: bool) -> Table:
     return table.without("duration", "exposures")
 
 
+def _with_one_duration(table: Table) -> Table:
+    """A list may give the time of one exposure, the whole time, or both."""
+    if "duration" not in table and "total duration" in table:
+        total = table.positions["total duration"]
+        return table.taking("duration", total).without("exposures", "total duration")
+    others = [*rivals(table, "duration"), *table.places.get("total duration", ())]
+    table = table.without("total duration")
+    if "duration" not in table or is_chosen(table, "duration"):
+        return table
+    if "exposures" not in table:
+        return table.doubting(rivalry(table, "duration", others[0])) if others else table
+    singles = (p for p in (table.positions["duration"], *others) if _OF_ONE.search(table.label(p)))
+    if (single := next(singles, None)) is not None:
+        return table.taking("duration", single)
+    if is_chosen(table, "exposures") or key(table.title("exposures")) in ("nexp", "exposures"):
+        return table
+    title = table.title("duration")
+    return table.doubting(
+        f"multiplied {title} by {table.title('exposures')}; if it is the whole time, "
+        f"give --column exposures=, or else {flag(TARGETS, 'duration', title)}"
+    )
+
+
 def minutes_in_unit(table: Table, unit: str | None) -> Rational | None:
     """Of the durations that do not state their own."""
-    stated = table.unit("duration") or split_unit(table.title("duration"))[1]
+    stated = table.unit("duration") or split_unit(title := table.title("duration"))[1] or title
     return MINUTES.get(unit_named(unit or stated) or "")
 
 
@@ -66,8 +88,10 @@ def _with_series(table: Table) -> Table:
 
 def _in_full(table: Table, duration: str) -> str:
     """As h:mm:ss, where the title says what the two fields of 1:30 are."""
+    if fields := re.fullmatch(r"(\d\d?) ?h ?(\d\d?) ?m(?:in)?", duration):
+        return f"{fields[1]}:{fields[2]:0>2}:00"
     if fields := re.fullmatch(r"(\d{1,4}):(\d\d)", duration):
-        if table.unit("duration") in ("h:mm", "hh:mm"):
+        if table.unit("duration") in ("h:mm", "hh:mm", "h", "hours"):
             return f"{duration}:00"
         if table.unit("duration") in ("m:ss", "mm:ss"):
             return f"{int(fields[1]) // 60}:{int(fields[1]) % 60:02}:{fields[2]}"

@@ -47,7 +47,8 @@ class Positions:
             column: [
                 dict(zip((n for n, _ in table.lines), table.cells_at(place), strict=True))
                 for place in table.places.get(column, ())[1:]
-                if equinox_in(table.header[place]) == equinox_in(table.title(column))
+                if not re.search("(?i)now|app|date", table.header[place])
+                and equinox_in(table.header[place]) == equinox_in(table.title(column))
             ]
             for column in ("ra", "dec")
         }

@@ -13,9 +13,12 @@ def are_ranks(cells: list[str]) -> bool:
 
 def _rank(cell: str) -> int | None:
     """Of a priority such as "high", "A" or "P1". Larger is better."""
-    if letter := re.fullmatch(r"([A-F])|P(\d)", cell.upper()):
-        return ord("A") - ord(letter[1]) if letter[1] else -int(letter[2])
-    return None if cell.isdigit() or not (word := meaning("priorities", cell)) else int(word)
+    if letter := re.fullmatch(r"([A-F])([+-]?)", cell.upper()):
+        return 3 * (ord("A") - ord(letter[1])) + {"+": 1, "-": -1}.get(letter[2], 0)
+    if tier := re.fullmatch(r"(?i)(?:p|tier|priority) ?(\d)", cell):
+        return -int(tier[1])
+    word = None if cell.isdigit() else meaning("priorities", re.sub(r"^\d\W+(?=\D)", "", cell))
+    return int(word) if word else len(cell) if set(cell) <= {"*", "\u2605"} else None
 
 
 def with_ranks_as_profits(table: Table) -> Table:

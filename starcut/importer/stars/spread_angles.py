@@ -1,6 +1,7 @@
 """One column for each angle, where both share one, or each is spread over several or packed."""
 
 import re
+from contextlib import suppress
 from dataclasses import replace
 
 from starcut.formats.stars.starlist import parse_line
@@ -59,8 +60,10 @@ def _parted(table: Table, skips: bool) -> Table:
     title, stars = table.title(BOTH), {}
     for row in table:
         with Unusable(table.path, row.line, skips):
-            star = parse_line(f"x {row.text(BOTH)}")
-            if star.name != "x" or star.rest or star.equinox:
+            star = None
+            with suppress(InputError):
+                star = parse_line(f"x {row.text(BOTH)}")
+            if star is None or star.name != "x" or star.rest or star.equinox:
                 raise InputError(f"{title}: {quoted(row.text(BOTH))} is not two angles")
             stars[row.line] = star
     table = table.keeping(lambda row: row.line in stars)

@@ -32,7 +32,7 @@ TARGETS = Kind(
     never=_MINUTES_OR_SECONDS,
     durations=("duration", "total duration"),
     repeatable=("ra", "dec", BOTH, "equinox", "epoch", "midpoint", "pmra", "pmdec", "pmepoch"),
-    telltale=("exposures", "enabled", "start"),
+    telltale=("exposures", "enabled", "disabled", "start"),
 )
 
 

@@ -3,14 +3,14 @@
 import re
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Literal, cast
+from typing import Literal
 
 from starcut.formats.stars.angles import Unit
 from starcut.formats.stars.keck import is_guide_star, leads_to, offset_of, without_motion
 from starcut.formats.stars.motions import MotionUnit
 from starcut.formats.tables.schema import plain
 from starcut.formats.tables.table import Row, Table
-from starcut.importer.assigning import Choices, enabled_rows
+from starcut.importer.assigning import Choices, enabled_rows, is_chosen
 from starcut.importer.stars.conditions import ConditionColumns, Conditions, with_periods_settled
 from starcut.importer.stars.durations import minutes_in_unit, minutes_of, with_durations
 from starcut.importer.stars.equinoxes import J2000, Equinoxes, with_epochs_settled
@@ -20,13 +20,13 @@ from starcut.importer.stars.positions import Positions
 from starcut.importer.stars.priorities import are_ranks, with_ranks_as_profits
 from starcut.importer.stars.target_layouts import read_listing
 from starcut.importer.stars.unusable import Unusable
-from starcut.importer.titles import Kind
 from starcut.importer.understood import FIRST_ROWS, conclude
 from starcut.instances import limits
 from starcut.instances.errors import InputError, quoted, warn
 from starcut.instances.numbers import Rational, rational
 from starcut.instances.stars.motion import Motion
 
+_FIRST_IS_BEST = re.compile(r"(?i)\b[01] ?(?:=|is) ?(?:high|top|best|most)")
 _ERROR = re.compile(r"\s*(?:\+/?-|±)\s*[\d.,eE-]+")  # of a measurement
 
 
@@ -118,12 +118,12 @@ def entries_of(listing: Listing, reading: Reading) -> list[Entry]:
         raise InputError(f"{table.path}, line {table.line}: 0 targets, not 1 to {limits.TARGETS:,}")
     _tell_what_was_taken(listing, positions, entries, reading.choices.on_read is None)
     if not are_ranks(original.cells_of("priority")):
-        entries = _with_priorities_as_meant(table, entries, reading.flip_priority)
+        flips = reading.flip_priority or bool(_FIRST_IS_BEST.search(table.title("priority")))
+        entries = _with_priorities_as_meant(table, entries, flips)
     shown = ("name", "ra", "dec", "minutes", "priority")
     first = [{name: getattr(entry, name) for name in shown} for entry in entries[:FIRST_ROWS]]
     hours = round(float(sum(entry.minutes for entry in entries)) / 60, 2)
     moot = ["exposures"] * (not table.title("duration") or "total duration" in table.places)
-    moot += ["enabled", "disabled"] * ("enabled" in table or "disabled" in table)
     conclude(
         table, reading.choices, first, [{"targets": len(entries), "hours": hours}], *moot, "visits"
     )
@@ -152,8 +152,7 @@ def _settled(listing: Listing, reading: Reading) -> Table:
 def _with_names(table: Table) -> Table:
     """Where names are missing or all alike, take a column that tells the rows apart."""
     names = table.cells_of("name")
-    is_chosen = "name" in cast(Kind, table.schema).chosen
-    if is_chosen or len(set(names)) > 1 or len(table) == len(names) == 1:
+    if is_chosen(table, "name") or len(set(names)) > 1 or len(table) == len(names) == 1:
         return table
     for position in range(len(table.header)):
         cells = table.cells_at(position)
