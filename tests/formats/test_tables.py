@@ -86,6 +86,7 @@ def test_a_workbook_is_searched_for_the_table(tmp_path):
         ("deadline,rate,Rate\n5,1,2\n", "line 1: the column rate is there twice"),
         ("id,deadline,rate\n1,5,1\n1,5,1\n", "line 3: id '1' is also on line 2"),
         ("deadline,rate\n#DIV/0!,1\n", "line 2: deadline: '#DIV/0!' is not a number"),
+        ('deadline,rate,name\n5,1,"a\n6,1,b\n', "line 2: a quote opens here, and is never closed"),
         ("deadline,rate\n", "line 1: there are no jobs"),
         ("name,deadline,rate\nçäöü,5,1\n".encode() + b"\xeb,5,1", "line 3: not valid utf-8"),
         (

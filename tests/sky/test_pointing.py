@@ -19,7 +19,7 @@ from starcut.instances.stars.motion import Motion
 from starcut.instances.stars.sites import find_site
 from starcut.sky.ephemeris import offline
 from tests.conftest import CASES
-from tests.formats.stars.test_real_formats import entries, near, read, saved
+from tests.importer.test_real_formats import entries, near, read, saved
 from tests.sky.test_conditions import place_of
 from tests.sky.test_windows import sky_at
 

@@ -36,10 +36,13 @@ class Sheet:
     def _split(self, delimiter: str) -> Iterator[Line]:
         def lines() -> Iterator[str]:
             """A quote in a comment, or one that says "ditto", must not swallow the next lines."""
+            count = 0
             for count, line in enumerate(map(itemgetter(0), _LINE.finditer(self.text)), 1):
                 if count == number and line.count('"') == 1 and delimiter != " ":
                     line = re.sub(rf'(^|{gap})"(?={gap}|$)', rf"\1{DITTO}", line)
                 yield line.replace('"', "") if line.startswith("#") else line
+            if count >= number and delimiter != " ":  # the reader wants more of its last row
+                raise csv.Error("a quote opens here, and is never closed")
 
         number, gap = 1, re.escape(delimiter)
         reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True)
