@@ -6,7 +6,16 @@ export.
 
 from starcut.checking import check
 from starcut.files import read, read_cut_list, write
-from starcut.instances.errors import InputError, InputWarning, InternalError, NotApplicableError
+from starcut.instances.errors import (
+    InputError,
+    InputWarning,
+    InternalError,
+    Invalid,
+    NotApplicableError,
+)
+from starcut.modelling import model
+from starcut.problems.description import Problem
+from starcut.problems.own.variant import variant
 from starcut.result import Result
 from starcut.solving import bound, solve
 from starcut.verify.verdict import Verdict
@@ -17,13 +26,17 @@ __all__ = [
     "InputError",
     "InputWarning",
     "InternalError",
+    "Invalid",
     "NotApplicableError",
+    "Problem",
     "Result",
     "Verdict",
     "bound",
     "check",
+    "model",
     "read",
     "read_cut_list",
     "solve",
+    "variant",
     "write",
 ]

@@ -37,7 +37,7 @@ from starcut.importer.assigning import Choices
 from starcut.importer.glass.cut_list import read_cut_list as read_cut_list
 from starcut.importer.glass.parts import CUT_LIST
 from starcut.importer.jobs.job_list import JOBS, jobs_in
-from starcut.instances import Instance, Stored, limits
+from starcut.instances import AnyCertificate, Instance, Stored, limits
 from starcut.instances.errors import InputError, located, quoted
 from starcut.instances.glass.model import GlassCertificate, GlassInstance, GlassSolution
 from starcut.instances.jobs.matching import with_names
@@ -104,6 +104,12 @@ def read(
             if value is not None:
                 data = replace(data, **{name: value})
     return data
+
+
+def kind_of(data: Any) -> str:
+    if isinstance(data, AnyCertificate):
+        return f"a {data.problem} certificate"
+    return f"a {data.problem} {'instance' if isinstance(data, Instance) else 'solution'}"
 
 
 def files_of(path: Path) -> list[Path]:

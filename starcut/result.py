@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal, cast
+from typing import Any, Literal, cast
 
 from starcut.engine.run import Progress
-from starcut.instances import AnyCertificate, Solution
+from starcut.instances import AnyCertificate
 from starcut.instances.numbers import Rational
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -43,7 +43,7 @@ class Result:
     objective: Rational | None
     bound: Rational | None
     gap: float | None
-    solution: Solution | None
+    solution: Any
     method: str
     seconds: float
     certificate: _OnDemand = _OnDemand()

@@ -10,11 +10,10 @@ from typing import Any
 
 from starcut.engine.run import GRACE, Budget, Progress, Run, RunIsOver
 from starcut.engine.worker import available_cores
-from starcut.instances import Instance, Solution
-from starcut.instances.errors import InputError, InternalError, NotApplicableError, located
-from starcut.instances.numbers import rational, show
+from starcut.instances.errors import InputError, NotApplicableError, located
+from starcut.instances.numbers import Rational, rational, show
 from starcut.problems import problem_of
-from starcut.problems.description import Polisher
+from starcut.problems.description import Polisher, Problem
 from starcut.problems.method import MethodFunction
 from starcut.result import Result, Status
 from starcut.verify.verdict import relative_gap
@@ -24,7 +23,7 @@ _POLISHING_SHARE, _LEAST_POLISHING, _MOST_POLISHING = 0.15, 0.2, 10  # of the ti
 
 
 def solve(
-    instance: Instance,
+    instance: Any,
     method: str = "auto",
     *,
     time_limit: float = 60.0,
@@ -33,6 +32,8 @@ def solve(
     iterations: int | None = None,
     memory_limit: int = 1024,
     on_progress: Callable[[Progress], None] | None = None,
+    problem: str | Problem | None = None,
+    start: Any = None,
 ) -> Result:
     """Solve an instance with a `method` that `starcut methods` lists, and check the answer.
 
@@ -40,42 +41,63 @@ def solve(
     threads: by default the cores, up to 8. `memory_limit` is in MiB, for the tables of a dynamic
     program or the nodes of a tree search. One worker, one `seed` and a limit on `iterations` give
     the same result every time. `on_progress` gets (seconds, objective, bound) ten times a second.
+    `problem` is needed for one of your own, or a variant. The result is no worse than `start`, a
+    valid solution.
+
     Ctrl-C returns the best so far, with `interrupted` set. If it cuts short the check of a
     certificate of optimality, the result is only feasible.
     """
     budget = budget_of(time_limit, workers, seed, iterations, memory_limit)
-    return solve_within(instance, method, budget, on_progress)
+    return solve_within(problem_of(instance, problem), instance, method, budget, on_progress, start)
 
 
 def solve_within(
-    instance: Instance,
+    problem: Problem,
+    instance: Any,
     method: str,
     budget: Budget,
     on_progress: Callable[[Progress], None] | None = None,
-    keep: Callable[[Solution], None] | None = None,
+    start: Any = None,
+    keep: Callable[[Any], None] | None = None,
 ) -> Result:
     """`keep` gets the solution once it is checked, and before its certificate is, which is slow."""
-    row = problem_of(instance).method(method)
+    row, instance = problem.method(method), problem.instance_from(instance)
+    first = None if start is None else _starting(problem, instance, start)
     try:
         if (objection := row.objection(instance)) is not None:
             raise NotApplicableError(f"it needs {objection}")
-        polisher = problem_of(instance).polisher(instance)
-        run = _run(row.load(), instance, budget, on_progress, polisher)
+        function = problem.adapted(row.load(), instance)
+        run = run_of(
+            problem, function, instance, budget, on_progress, problem.polisher(instance), first
+        )
     except NotApplicableError as error:
         raise NotApplicableError(f"method {method} does not apply: {error}") from None
-    return _checked(instance, run, run.method or method, keep)
+    return checked(problem, instance, run, run.method or method, keep)
+
+
+def _starting(problem: Problem, instance: Any, start: Any) -> tuple[Rational, Any]:
+    with located("start"):
+        solution, unmatched = problem.match(instance, problem.solution_from(start))
+        verdict = problem.check(instance, solution)
+        if unmatched or verdict.objective is None:
+            raise InputError(f"not a valid solution: {(*unmatched, *verdict.violations)[0]}")
+    return verdict.objective, solution
 
 
 def bound(
-    instance: Instance,
+    instance: Any,
     *,
     time_limit: float = 60.0,
     on_progress: Callable[[Progress], None] | None = None,
+    problem: str | Problem | None = None,
 ) -> Result:
     """A limit that no solution beats, valid however short the time, with any certificate of it."""
-    function = problem_of(instance).load_bound()
-    run = _run(function, instance, budget_of(time_limit, None, 0, None, 1024), on_progress)
-    return _checked(instance, run, "bound")
+    instance = (own := problem_of(instance, problem)).instance_from(instance)
+    function, budget = (
+        own.adapted(own.load_bound(), instance),
+        budget_of(time_limit, None, 0, None, 1024),
+    )
+    return checked(own, instance, run_of(own, function, instance, budget, on_progress), "bound")
 
 
 def budget_of(
@@ -110,24 +132,28 @@ def _whole(name: str, value: Any) -> int | None:
     return number
 
 
-def _run(
+def run_of(
+    problem: Problem,
     function: MethodFunction,
-    instance: Instance,
+    instance: Any,
     budget: Budget,
-    on_progress: Callable[[Progress], None] | None,
+    on_progress: Callable[[Progress], None] | None = None,
     polisher: Polisher | None = None,
+    first: tuple[Rational, Any] | None = None,
 ) -> Run:
     """The method gets a thread of its own, so that limits and Ctrl-C hold whatever it is in."""
     limit = budget.seconds
     if polisher is not None:
         budget = replace(budget, seconds=limit - min(_POLISHING_SHARE * limit, _MOST_POLISHING))
-    run = Run(budget, maximise=instance.maximise)
+    run = Run(budget, maximise=problem.maximise)
+    if first is not None:
+        run.offer(*first)
     failures: list[BaseException] = []
     done = threading.Event()
 
     def work() -> None:
         try:
-            problem_of(instance).adapted(function, instance)(instance, run)
+            function(instance, run)
         except RunIsOver:
             pass
         except BaseException as failure:
@@ -166,10 +192,13 @@ def _wait_for(run: Run, since: float, grace: Callable[[], float]) -> None:
         alive[0].join(0.01)
 
 
-def _checked(
-    instance: Instance, run: Run, method: str, keep: Callable[[Solution], None] | None = None
+def checked(
+    problem: Problem,
+    instance: Any,
+    run: Run,
+    method: str,
+    keep: Callable[[Any], None] | None = None,
 ) -> Result:
-    problem = problem_of(instance)
     objective, solution, limit, certificate = run.snapshot()
     history = tuple(run.history)
 
@@ -178,16 +207,16 @@ def _checked(
             return
         verdict = problem.check(instance, solution)
         if not verdict.valid:
-            raise InternalError(f"{method} gave an invalid solution: {verdict.violations[0]}")
+            raise problem.fault(f"{method} gave an invalid solution: {verdict.violations[0]}")
         if verdict.objective != objective:
-            raise InternalError(
+            raise problem.fault(
                 f"{method} claimed {show(objective)}, "
                 f"the checker says {show(verdict.objective or 0)}"
             )
         if run.refutation is not None:
-            raise InternalError(f"{method} gave a solution, and claimed that there is none")
+            raise problem.fault(f"{method} gave a solution, and claimed that there is none")
         if limit is not None and (objective > limit if run.maximise else objective < limit):
-            raise InternalError(f"{method}: {show(objective)} beats the bound {show(limit)}")
+            raise problem.fault(f"{method}: {show(objective)} beats the bound {show(limit)}")
         if keep is not None:
             keep(solution)
 
@@ -199,7 +228,7 @@ def _checked(
     try:
         if certificate and certificate.bound == objective:
             for violation in problem.check_certificate(instance, certificate).violations:
-                raise InternalError(f"{method}: {violation}")
+                raise problem.fault(f"{method}: {violation}")
     except KeyboardInterrupt:
         run.interrupt()
         history = _without_the_last_bound(history)

@@ -44,9 +44,10 @@ def test_a_method_that_overruns_is_ended_and_its_results_stand(monkeypatch):
         run.offer(4, FIRST)
         run.prove(6)
         while True:
-            sum(range(1000))
+            run.check()
 
     before = threading.active_count()
+    monkeypatch.setattr("starcut.solving.GRACE", 600)
     result = solve_with(monkeypatch, endless, time_limit=0.1)
     assert (result.status, result.objective, result.gap) == ("feasible", 4, pytest.approx(1 / 3))
     assert threading.active_count() <= before

@@ -11,7 +11,6 @@ from starcut.cli.console import say, say_json, standing, tell
 from starcut.engine.worker import available_cores
 from starcut.formats.reference import read_reference
 from starcut.instances.errors import InputError, warn
-from starcut.problems import METHODS
 
 if TYPE_CHECKING:
     from starcut.harness.runs import Row
@@ -42,6 +41,7 @@ def bench(
     ] = None,
     reference_column: Annotated[str | None, typer.Option(help="Its column of values.")] = None,
     flex: options.FlexText = None,
+    own: options.OwnProblem = None,
     catusse: options.Catusse = False,
     processes: options.Processes = None,
     scheduler: options.Scheduler = None,
@@ -57,9 +57,9 @@ def bench(
 
     options.require_time_limit(time_limit)
     instances = {
-        name: options.read_instance(path, flex=flex) for name, path in _named(paths).items()
+        name: options.read_posed(path, own, flex=flex) for name, path in _named(paths).items()
     }
-    known = {row.name for row in METHODS if row.problem in {i.problem for i in instances.values()}}
+    known = {row.name for problem, _ in instances.values() for row in problem.methods}
     if unknown := [name for name in method or () if name not in known]:
         raise InputError(
             f"--method: no method {unknown[0]} for these instances; see `starcut methods`"

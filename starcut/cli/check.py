@@ -9,7 +9,6 @@ import starcut
 from starcut.cli import options
 from starcut.cli.console import exact_fields, rule_field, say, say_json, standing
 from starcut.instances.errors import InputError
-from starcut.problems import problem_of
 
 
 def check(
@@ -23,23 +22,27 @@ def check(
     preemptive: options.Preemptive = None,
     defects: options.Defects = None,
     parameters: options.Parameters = None,
+    own: options.OwnProblem = None,
     as_json: options.AsJson = False,
 ) -> None:
     """List every rule that a solution breaks, or give its objective."""
     if solution_path is None and certificate is None:
         raise InputError("give a SOLUTION, a --certificate, or both")
-    instance = options.read_instance(
+    problem, instance = options.read_posed(
         path,
+        own,
         flex=flex,
         machines=machines,
         preemptive=preemptive,
         defects=defects,
         parameters=parameters,
     )
-    solution = None if solution_path is None else options.read_solution(solution_path, instance)
+    solution = (
+        None if solution_path is None else options.read_solution(solution_path, instance, problem)
+    )
     proof = None if certificate is None else options.read_certificate(certificate, instance)
-    verdict = starcut.check(instance, solution, proof)
-    rule = "" if proof is None else problem_of(instance).rule(instance)
+    verdict = starcut.check(instance, solution, proof, problem=problem)
+    rule = "" if proof is None else problem.rule(instance)
     if as_json:
         fields = {"valid": verdict.valid, "violations": verdict.violations}
         bound = {} if proof is None else exact_fields("bound", verdict.bound) | {"gap": verdict.gap}

@@ -9,13 +9,17 @@ import typer
 from starcut.cli import options
 from starcut.cli.console import say, say_json, tell
 from starcut.engine.worker import available_cores
-from starcut.instances.errors import InputError, located
+from starcut.formats.source import Source
+from starcut.instances.errors import DefinitionError, InputError, located
 from starcut.instances.numbers import rational
-from starcut.problems import PROBLEMS
+from starcut.problems import problem_named
 
 
 def fuzz(
-    problem: Annotated[options.Problem, typer.Argument(help="The problem.")],
+    named: Annotated[
+        str,
+        typer.Argument(metavar="PROBLEM", help="jobs, stars, glass, or FILE.py:NAME for your own."),
+    ],
     method: Annotated[str | None, typer.Option(help="One of ours. [default: each of them]")] = None,
     solver: Annotated[
         str | None, typer.Option(metavar="FILE.py:FUNC", help="A Python function.")
@@ -67,6 +71,13 @@ def fuzz(
     saw: Annotated[
         bool, typer.Option("--saw", help="Glass: cut lists, with kerf, trim and grain.")
     ] = False,
+    instances: Annotated[
+        str | None, typer.Option(metavar="FILE.py:FUNC", help="Your own strategy, from a size.")
+    ] = None,
+    accepts: Annotated[
+        str | None,
+        typer.Option("--filter", metavar="FILE.py:FUNC", help="Only instances that it accepts."),
+    ] = None,
     replay: Annotated[Path | None, typer.Option(help="Try only this saved instance.")] = None,
     processes: options.Processes = None,
     scheduler: options.Scheduler = None,
@@ -74,15 +85,15 @@ def fuzz(
 ) -> None:
     """Search for instances on which a solver is wrong."""
     from starcut.cli.fuzzing import exit_code, fuzz_entry, replay_entry
-    from starcut.harness.campaign import Entry, narrowed_to
+    from starcut.harness.campaign import Entry, narrowed_to, scope_for
     from starcut.harness.contestants import Function, OurMethod, Program
     from starcut.harness.pool import open_pool
     from starcut.verify.fuzz.judge import promised_ratio
-    from starcut.verify.fuzz.scope import Scope
 
     if sum(choice is not None for choice in (method, solver, command)) > 1:
         raise InputError("give at most one of --method, --solver and --command")
     options.require_time_limit(time_limit)
+    problem = problem_named(named)
     model = model if model in (None, "concave") else model.upper()
     narrowing = {
         **{
@@ -98,16 +109,27 @@ def fuzz(
         "saw": saw or None,
     }
     chosen = {name: value for name, value in narrowing.items() if value is not None}
-    scope = Scope(PROBLEMS[problem].load_domain(), chosen, size, _whole_number(magnitude))
+    own = {"--instances": instances, "--filter": accepts}
+    sources = [None if text is None else Source.parse(text, flag) for flag, text in own.items()]
+    scope = scope_for(problem, chosen, size, _whole_number(magnitude), *sources)
     ratio = promised_ratio(within, expect)
     expect = expect if ratio is None else "feasible"
     if solver or command:
         contestant = Function.parse(solver) if solver else Program(command or "", catusse)
-        entries = [Entry(contestant, scope, expect or "feasible", time_limit, ratio)]
+        entries = [Entry(problem, contestant, scope, expect or "feasible", time_limit, ratio)]
     else:
-        rows = [PROBLEMS[problem].method(method)] if method else PROBLEMS[problem].methods
+        # The `auto` of a user's problem is one of its other methods.
+        every = problem.methods[problem.fault is DefinitionError :]
+        rows = [problem.method(method)] if method else every
         entries = [
-            Entry(OurMethod(name), narrowed_to(name, scope), expect or guarantee, time_limit, ratio)
+            Entry(
+                problem,
+                OurMethod(name),
+                narrowed_to(name, scope, problem),
+                expect or guarantee,
+                time_limit,
+                ratio,
+            )
             for name, guarantee in ((row.name, row.guarantee) for row in rows)
         ]
     options.prepare_folder(output)
@@ -116,14 +138,12 @@ def fuzz(
         if replay is None:
             reports = [fuzz_entry(e, pool, examples, seed, output, write) for e in entries]
         else:
-            instance = options.read_instance(replay)
-            if instance.problem != problem:
-                raise InputError(f"{replay}: this is a {instance.problem} instance, not {problem}")
+            instance = problem.read_instance(replay)
             fitting = [entry for entry in entries if entry.scope.is_in_class(instance)]
             if not fitting:
                 raise InputError(f"{replay}: is outside the class of {entries[0].contestant.name}")
             reports = [replay_entry(entry, pool, replay, instance, write) for entry in fitting]
-    code = exit_code(reports)
+    code = exit_code(problem, reports)
     if as_json:
         say_json({"solvers": reports})
     raise typer.Exit(code)

@@ -7,14 +7,15 @@ from textwrap import indent
 from typing import Any
 
 from starcut.cli.console import tell
-from starcut.cli.options import read_instance, read_solution
+from starcut.cli.options import read_solution
 from starcut.harness.campaign import Entry, replay
 from starcut.harness.contestants import OurMethod
 from starcut.harness.pool import Pool
 from starcut.instances import Instance
 from starcut.instances.errors import InputError
 from starcut.instances.numbers import show
-from starcut.problems import problem_of
+from starcut.problems.built_in import BuiltIn
+from starcut.problems.description import Problem
 from starcut.report.counterexample import save_failure, saved_with
 from starcut.verify.fuzz.coverage import Coverage
 from starcut.verify.fuzz.judge import OUR_FAULT, Failure
@@ -43,8 +44,12 @@ def fuzz_entry(
 
 
 def replay_entry(entry: Entry, pool: Pool, path: Path, instance: Instance, write: Write) -> Report:
-    earlier, best = saved_with(path, problem_of(instance))
-    task = instance, [*map(read_instance, earlier)], best and read_solution(best, instance)
+    earlier, best = saved_with(path, problem := entry.problem)
+    task = (
+        instance,
+        [*map(problem.read_instance, earlier)],
+        best and read_solution(best, instance, problem),
+    )
     (finding,) = entry.spread_over(pool)(replay, [task])
     failure = finding.failure
     if entry.within is not None and finding.ratio is not None and finding.ratio < entry.within:
@@ -54,19 +59,29 @@ def replay_entry(entry: Entry, pool: Pool, path: Path, instance: Instance, write
     return _summary(entry, coverage, [_show(entry, failure, None, write)] if failure else [], write)
 
 
-def exit_code(reports: list[Report]) -> int:
+def exit_code(problem: Problem, reports: list[Report]) -> int:
     if not any(report["examples"] for report in reports):
         if any(report["slow"] or report["refused"] for report in reports):
             raise InputError("the solver answered no example; try a longer --time-limit")
         raise InputError("no instance fits both these options and the solver's class")
     kinds = {failure["kind"] for report in reports for failure in report["failures"]}
-    return 3 if OUR_FAULT in kinds else 1 if kinds else 0
+    return 3 if OUR_FAULT in kinds and isinstance(problem, BuiltIn) else 1 if kinds else 0
 
 
 def _show(entry: Entry, failure: Failure, folder: Path | None, write: Write) -> Report:
     if failure.kind == "no solution" and entry.within is None:
         entry = replace(entry, expect="optimal")  # else giving up on one instance would be allowed
-    saved = folder and str(save_failure(folder, entry.contestant.name, failure, _command(entry)))
+    if failure.kind == OUR_FAULT:
+        is_ours = isinstance(entry.problem, BuiltIn)
+        blame = (
+            "this is a bug in starcut"
+            if is_ours
+            else f"the definition of {entry.problem.name} is at fault, not the solver"
+        )
+        failure = replace(failure, message=f"{failure.message}; {blame}")
+    saved = folder and str(
+        save_failure(folder, entry.contestant.name, failure, _command(entry), entry.problem)
+    )
     text = f"{failure.kind}: {failure.message}" + (f"\nsaved in {saved}" if saved else "")
     write(indent(text, "  "))
     size = entry.scope.domain.size_of(failure.instance)
@@ -82,7 +97,8 @@ def _summary(entry: Entry, coverage: Coverage, failures: list[Report], write: Wr
 
 def _command(entry: Entry) -> list[str]:
     """The command that replays an instance, whose file is to follow."""
-    words = ["starcut", "fuzz", entry.scope.domain.name, *entry.contestant.flags]
+    where = entry.problem.address[1] if entry.problem.address else entry.problem.name
+    words = ["starcut", "fuzz", getattr(where, "name", where), *entry.contestant.flags]
     words += _class_flags(entry.scope.options)
     words += ["--within", show(entry.within)] if entry.within else ["--expect", entry.expect]
     return [*words, "--time-limit", f"{entry.seconds:g}", "--replay"]

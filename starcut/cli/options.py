@@ -11,16 +11,21 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from starcut.files import files_of, read
+from starcut.files import files_of, kind_of, read
 from starcut.formats.output import require_writable
-from starcut.instances import AnyCertificate, Instance, Solution
+from starcut.instances import AnyCertificate, Instance
 from starcut.instances.errors import InputError, warn
-from starcut.problems import PROBLEMS, problem_of
+from starcut.problems import PROBLEMS, problem_named, problem_of
+from starcut.problems.description import Problem as Description
 
 if TYPE_CHECKING:
     Problem = str
 else:
     Problem = Literal[tuple(PROBLEMS)]
+OwnProblem = Annotated[
+    str | None,
+    typer.Option("--problem", metavar="FILE.py:NAME", help="Your own problem, or a variant."),
+]
 InstancePath = Annotated[Path, typer.Argument(metavar="INSTANCE", help="The instance file.")]
 SolutionPath = Annotated[Path, typer.Argument(metavar="SOLUTION", help="The solution file.")]
 Output = Annotated[Path, typer.Option("--output", "-o", help="The file to write.")]
@@ -66,32 +71,30 @@ CertificateOutput = Annotated[
 def read_instance(path: Path, **changes: Any) -> Instance:
     instance = read(path, **changes)
     if not isinstance(instance, Instance):
-        raise InputError(f"{path}: this is {_kind(instance)}, not an instance")
+        raise InputError(f"{path}: this is {kind_of(instance)}, not an instance")
     return instance
 
 
-def read_solution(path: Path, instance: Instance) -> Solution:
-    solution = read(path)
-    if not isinstance(solution, Solution) or solution.problem != instance.problem:
-        raise InputError(f"{path}: this is {_kind(solution)}, not a {instance.problem} solution")
-    if problem_of(instance).goes_by_number(instance, solution):
+def read_posed(path: Path, name: str | None, **changes: Any) -> tuple[Description, Any]:
+    """An instance with its problem, which --problem may `name`."""
+    if name is None:
+        return problem_of(instance := read_instance(path, **changes)), instance
+    return (problem := problem_named(name)), problem.read_instance(path, **changes)
+
+
+def read_solution(path: Path, instance: Any, problem: Description | None = None) -> Any:
+    solution = (problem := problem_of(instance, problem)).read_solution(path)
+    if problem.goes_by_number(instance, solution):
         warn(f"{path} has no names, so its numbers are taken as the instance's rows, from 0")
     return solution
 
 
 def read_certificate(path: Path, instance: Instance) -> AnyCertificate:
     certificate = read(path)
-    if not isinstance(certificate, AnyCertificate) or certificate.problem != instance.problem:
-        raise InputError(
-            f"{path}: this is {_kind(certificate)}, not a {instance.problem} certificate"
-        )
+    name = getattr(instance, "problem", "fitting")
+    if not isinstance(certificate, AnyCertificate) or certificate.problem != name:
+        raise InputError(f"{path}: this is {kind_of(certificate)}, not a {name} certificate")
     return certificate
-
-
-def _kind(data: Any) -> str:
-    if isinstance(data, AnyCertificate):
-        return f"a {data.problem} certificate"
-    return f"a {data.problem} {'instance' if isinstance(data, Instance) else 'solution'}"
 
 
 def prepare_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path | None] = ()) -> None:

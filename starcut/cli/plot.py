@@ -5,7 +5,6 @@ import typer
 import starcut
 from starcut.cli import options
 from starcut.cli.console import tell
-from starcut.problems import problem_of
 from starcut.report.picture import draw, require_picture_name
 
 
@@ -18,25 +17,27 @@ def plot(
     preemptive: options.Preemptive = None,
     defects: options.Defects = None,
     parameters: options.Parameters = None,
+    own: options.OwnProblem = None,
 ) -> None:
     """Draw a solution as .png, .svg or .pdf."""
     require_picture_name(output)
     options.prepare_outputs([output], [path, solution_path, defects, parameters])
-    instance = options.read_instance(
+    problem, instance = options.read_posed(
         path,
+        own,
         flex=flex,
         machines=machines,
         preemptive=preemptive,
         defects=defects,
         parameters=parameters,
     )
-    solution = options.read_solution(solution_path, instance)
-    solution, unmatched = problem_of(instance).match(instance, solution)
+    solution = options.read_solution(solution_path, instance, problem)
+    solution, unmatched = problem.match(instance, solution)
     if unmatched:
         tell(f"not drawn, for {solution_path} was made for another instance: {unmatched[0]}")
         raise typer.Exit(1)
-    verdict = starcut.check(instance, solution)
-    draw(output, instance, solution)
+    verdict = starcut.check(instance, solution, problem=problem)
+    draw(output, instance, solution, problem=problem)
     if not verdict.valid:
         tell(f"drawn, but {solution_path} is invalid: {verdict.violations[0]}")
         raise typer.Exit(1)

@@ -1,13 +1,14 @@
 """Writing what a solve has found, so that the work is not lost."""
 
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import starcut
 from starcut.cli.console import tell
 from starcut.cli.options import uninterrupted
 from starcut.files import require_format
-from starcut.instances import Instance, Stored
 
 
 def save_certificate(path: Path, result: starcut.Result) -> None:
@@ -25,15 +26,19 @@ def save_certificate(path: Path, result: starcut.Result) -> None:
         save(path, certificate)
 
 
-def save(path: Path, data: Stored, instance: Instance | None = None) -> None:
+def save(
+    path: Path, data: Any, instance: Any = None, write: Callable[..., None] | None = None
+) -> None:
     """If the disk has filled up during the solve, try to keep the work somewhere else."""
-    require_format(path, type(data))
+    if write is None:
+        require_format(path, type(data))
+    write = write or starcut.write
     try:
-        starcut.write(path, data, instance=instance)
+        write(path, data, instance=instance)
     except starcut.InputError as error:
         try:
             refuge = Path(tempfile.mkdtemp(prefix="starcut-")) / path.name
-            starcut.write(refuge, data, instance=instance)
+            write(refuge, data, instance=instance)
         except (OSError, starcut.InputError):
             raise error from None
         raise starcut.InputError(f"{error}; saved as {refuge} instead") from None

@@ -12,7 +12,6 @@ from starcut.cli.saving import save, save_certificate
 from starcut.files import require_format
 from starcut.instances import Solution
 from starcut.instances.errors import InputError
-from starcut.problems import problem_of
 from starcut.report.picture import draw, require_picture_name
 from starcut.solving import budget_of, solve_within
 
@@ -37,13 +36,16 @@ def solve(
     preemptive: options.Preemptive = None,
     defects: options.Defects = None,
     parameters: options.Parameters = None,
+    own: options.OwnProblem = None,
+    start: Annotated[Path | None, typer.Option(help="A solution to start from.")] = None,
     as_json: options.AsJson = False,
 ) -> None:
     """Solve an instance and check the answer."""
     started = time.monotonic()
     options.prepare_outputs([output, certificate, plot], [path, defects, parameters])
-    instance = options.read_instance(
+    problem, instance = options.read_posed(
         path,
+        own,
         flex=flex,
         machines=machines,
         preemptive=preemptive,
@@ -51,36 +53,36 @@ def solve(
         parameters=parameters,
     )
     if plot is not None:
-        require_picture_name(plot, instance)
-    problem = problem_of(instance)
+        require_picture_name(plot, instance, problem)
     ending = problem.required_ending(instance)
     if output is not None and ending and output.suffix.lower() != ending:
         raise InputError(f"{output}: this plan must be {ending}; `starcut report` gives a table")
-    require_format(output, problem.solution_type)
+    problem.require_format(output)
+    first = None if start is None else options.read_solution(start, instance, problem)
     require_format(certificate, problem.certificate_type)
     problem.method(method).load()  # now, so that importing counts towards the limit
 
     def keep(solution: Solution) -> None:
         if output is not None:
             with options.uninterrupted():
-                save(output, solution, instance)
+                save(output, solution, instance, problem.write)
 
     budget = budget_of(
         options.time_left(time_limit, started), workers, seed, iterations, memory_limit
     )
     with progress_display() as on_progress:
-        result = solve_within(instance, method, budget, on_progress, keep)
+        result = solve_within(problem, instance, method, budget, on_progress, first, keep)
     if result.interrupted:
         tell("interrupted; keeping the best so far")
     if certificate is not None:
         save_certificate(certificate, result)
     with options.uninterrupted():
         found = instance, result.solution, result.objective or 0, result.bound
-        figures = problem.figures(*found) if result.solution else None
+        figures = problem.figures(*found) if result.solution is not None else None
         say_result(result, as_json, problem.rule(instance), figures)
     if result.solution is None:
         raise typer.Exit(1)
     for line in () if as_json else problem.summary(*found):
         say(line)
     if plot is not None:
-        draw(plot, instance, result.solution, result.history)
+        draw(plot, instance, result.solution, result.history, problem)

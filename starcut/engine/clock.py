@@ -27,14 +27,14 @@ class Clock:
         lost, since = self._state
         return (time.monotonic() if since is None else since) - lost
 
-    def pause(self, step: int) -> None:
+    def pause(self, step: int, is_compiling: bool = False) -> None:
         """With 1 at the start of each pause and -1 at its end. Pauses may overlap."""
         with self._lock:
             self._depth += step
             lost, since = self._state
             if since is None:
                 self._state = (lost, time.monotonic())
-                for announce in self.on_pause:
+                for announce in self.on_pause * is_compiling:
                     announce()
             elif self._depth == 0:
                 self._state = (lost + time.monotonic() - since, None)
@@ -57,8 +57,8 @@ def stop_if_interrupted() -> None:
 
 
 @contextmanager
-def off_the_clock() -> Iterator[None]:
-    (clock := current_clock()).pause(1)
+def off_the_clock(is_compiling: bool = True) -> Iterator[None]:
+    (clock := current_clock()).pause(1, is_compiling)
     try:
         yield
     finally:

@@ -35,20 +35,11 @@ def optimise(
     offset: Rational = 0,
 ) -> bool:
     """Optimise `offset` plus the terms in the run's sense. False if there is no solution at all."""
-    unit = common_divisor(term.coefficient for term in terms) or 1
-    weights = [int(term.coefficient // unit) for term in terms]
-    if (
-        sum(abs(w) * term.largest for w, term in zip(weights, terms, strict=True))
-        > _LARGEST_OBJECTIVE
-    ):
-        raise NotApplicableError("scaled to whole numbers, the objective is too large for CP-SAT")
-    sign = 1 if run.maximise else -1
-    expressions = [term.expression for term in terms]
-    model.maximize(cp_model.LinearExpr.weighted_sum(expressions, [sign * w for w in weights]))
+    unit, sign = set_objective(model, terms, run.maximise), 1 if run.maximise else -1
 
     def prove(scaled: float) -> None:
         if math.isfinite(scaled) and abs(scaled) <= _LARGEST_OBJECTIVE:
-            run.prove(simplest(offset + sign * unit * math.floor(scaled + 0.25)))
+            run.prove(simplest(offset + sign * unit * math.floor(sign * scaled + 0.25)))
 
     class Listener(cp_model.CpSolverSolutionCallback):
         def on_solution_callback(self) -> None:
@@ -62,6 +53,17 @@ def optimise(
         run.offer(*decode(solver.value))
         prove(solver.best_objective_bound)
     return bool(status != cp_model.INFEASIBLE)
+
+
+def set_objective(model: cp_model.CpModel, terms: Sequence[Term], maximise: bool) -> Rational:
+    """In whole multiples of a unit, which is returned."""
+    unit = common_divisor(term.coefficient for term in terms) or 1
+    weights = [int(term.coefficient // unit) for term in terms]
+    if sum(abs(w) * t.largest for w, t in zip(weights, terms, strict=True)) > _LARGEST_OBJECTIVE:
+        raise NotApplicableError("scaled to whole numbers, the objective is too large for CP-SAT")
+    total = cp_model.LinearExpr.weighted_sum([term.expression for term in terms], weights)
+    (model.maximize if maximise else model.minimize)(total)
+    return unit
 
 
 def new_solver(run: Run) -> cp_model.CpSolver:

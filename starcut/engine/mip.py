@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from itertools import chain
 from typing import Any
 
 import highspy
@@ -46,6 +47,10 @@ class Mip:
         self._widest = max([self._widest, *(abs(weight) for _, weight in constraint.items())])
         self.problem += constraint
 
+    def equal_to(self, name: str, expression: Any, largest: int) -> Any:
+        self.require((variable := self.variable(name, largest)) == expression)
+        return variable
+
     def _grow(self) -> None:
         self._size += 1
         if self._size == _MOST_IN_PROCESS:
@@ -65,32 +70,28 @@ class Mip:
             self.require(one == 1)
         if as_mps:
             self.problem.sense = pulp.LpMinimize
-            self._set_objective(-self._sign)
+            self.set_objective(-self._sign)
             self.problem.writeMPS(path)
         else:
-            self._set_objective(1)
+            self.set_objective(1)
             self.problem.writeLP(path)
 
     def optimise(self, decode: Callable[[], tuple[Rational, Any]], run: Run) -> bool:
         """Solve, calling `decode` once variables have values. False if there is no solution."""
-        unit = common_divisor(coefficient for coefficient, _ in self._terms) or 1
+        unit = self.set_objective()
         size = sum(max(c, -c) * self._largest[variable.name] for c, variable in self._terms)
         if (
             size > _LARGEST_OBJECTIVE * unit
             or max(self._largest.values(), default=0) > _LARGEST_VARIABLE
         ):
             raise NotApplicableError("its numbers are too large to trust a floating-point solver")
-        self._set_objective(unit)
-        is_trusted = self._is_linear or (
-            size <= _TRUSTED_OBJECTIVE * unit and self._widest <= _TRUSTED_COEFFICIENT
-        )
-        seconds = run.remaining * (1 if is_trusted else _UNTRUSTED_SHARE)
-        highs = self._solve(lambda: run.offer(*decode()), run, seconds)
-        status, info = highs.getModelStatus(), highs.getInfo()
-        is_solved = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+        is_sure = self._is_linear or is_trusted(self._widest, size / unit)
+        seconds = run.remaining * (1 if is_sure else _UNTRUSTED_SHARE)
+        highs = run_highs(self.problem, lambda: run.offer(*decode()), run, seconds, 0.5)
+        status, info, is_solved = highs.getModelStatus(), highs.getInfo(), has_solution(highs)
         if is_solved:
             run.offer(*decode())
-        if not is_trusted:
+        if not is_sure:
             highs.ensureColwise()
             return self._prove_exactly(highs.getLp(), is_solved, decode, run)
         if status == highspy.HighsModelStatus.kInfeasible:
@@ -111,24 +112,14 @@ class Mip:
         self, lp: Any, is_solved: bool, decode: Callable[[], tuple[Rational, Any]], run: Run
     ) -> bool:
         """Give the very same rows to CP-SAT, which starts from the solution that HiGHS found."""
-        from ortools.sat.python import cp_model
-
         from starcut.engine import cpsat
 
         run.check()
-        model, variables = cp_model.CpModel(), self.problem.variables()
-        twins = {v.name: model.new_int_var(0, self._largest[v.name], "") for v in variables}
-        rows: list[list[Any]] = [[] for _ in range(lp.num_row_)]
-        starts, indices, values = lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_
-        for column, variable in enumerate(variables):
-            for entry in range(starts[column], starts[column + 1]):
-                assert values[entry].is_integer()
-                rows[indices[entry]].append(int(values[entry]) * twins[variable.name])
-            if is_solved:
-                model.add_hint(twins[variable.name], whole(variable))
-        for row, *ends in zip(rows, lp.row_lower_, lp.row_upper_, strict=True):
-            low, high = (int(min(max(end, -(2**60)), 2**60)) for end in ends)
-            model.add_linear_constraint(cp_model.LinearExpr.sum(row), low, high)
+        variables, twin = self.problem.variables(), in_whole_numbers(lp)
+        assert twin is not None
+        model, twins = twin[0], {v.name: own for v, own in zip(variables, twin[1], strict=True)}
+        for variable in variables if is_solved else ():
+            model.add_hint(twins[variable.name], whole(variable))
 
         def decode_twins(value: cpsat.Reader) -> tuple[Rational, Any]:
             for variable in variables:
@@ -138,41 +129,73 @@ class Mip:
         terms = [cpsat.Term(c, twins[v.name], self._largest[v.name]) for c, v in self._terms if c]
         return cpsat.optimise(model, terms, decode_twins, run, self._offset)
 
-    def _set_objective(self, unit: Rational) -> None:
+    def set_objective(self, unit: Rational | None = None) -> Rational:
+        """In multiples of a unit, by default the largest that leaves them whole."""
+        unit = unit or common_divisor(coefficient for coefficient, _ in self._terms) or 1
         # A model needs one variable, even for an instance with nothing to decide.
         terms = self._terms or [(0, self.variable("nothing", 1))]
         self.problem.setObjective(pulp.lpSum(float(c / unit) * variable for c, variable in terms))
+        return unit
 
-    def _solve(self, offer: Callable[[], None], run: Run, seconds: float) -> Any:
-        """Each better solution is offered at once, since HiGHS may be ended before it returns."""
-        kinds, variables = highspy.cb.HighsCallbackType, self.problem.variables()
 
-        def listen(kind: Any, _message: Any, found: Any, inputs: Any, _data: Any) -> None:
-            if kind == kinds.kCallbackMipImprovingSolution:
-                for variable, value in zip(variables, found.mip_solution, strict=False):
-                    variable.varValue = float(value)
-                offer()
-            else:
-                inputs.user_interrupt = run.is_over
+def run_highs(problem: Any, offer: Callable[[], None], run: Run, seconds: float, gap: float) -> Any:
+    """Each better solution is offered at once, since HiGHS may be ended before it returns."""
+    kinds, variables = highspy.cb.HighsCallbackType, problem.variables()
 
-        solver = pulp.HiGHS(
-            msg=False,
-            threads=run.budget.workers,
-            timeLimit=max(seconds, 0.05),
-            gapRel=0,
-            gapAbs=0.5,
-            callbackTuple=(listen, None),
-            callbacksToActivate=[kinds.kCallbackMipInterrupt, kinds.kCallbackMipImprovingSolution],
-            random_seed=run.budget.seed % 2**31,
-            mip_feasibility_tolerance=_TOLERANCE,
-        )
-        # HiGHS keeps one pool of threads for each of ours, and refuses to change its size.
+    def listen(kind: Any, _message: Any, found: Any, inputs: Any, _data: Any) -> None:
+        if kind == kinds.kCallbackMipImprovingSolution:
+            for variable, value in zip(variables, found.mip_solution, strict=False):
+                variable.varValue = float(value)
+            offer()
+        else:
+            inputs.user_interrupt = run.is_over
+
+    solver = pulp.HiGHS(
+        msg=False,
+        threads=run.budget.workers,
+        timeLimit=max(seconds, 0.05),
+        gapRel=0,
+        gapAbs=gap,
+        callbackTuple=(listen, None),
+        callbacksToActivate=[kinds.kCallbackMipInterrupt, kinds.kCallbackMipImprovingSolution],
+        random_seed=run.budget.seed % 2**31,
+        mip_feasibility_tolerance=_TOLERANCE,
+    )
+    # HiGHS keeps one pool of threads for each of ours, and refuses to change its size.
+    highspy.Highs.resetGlobalScheduler(True)
+    try:
+        problem.solve(solver)
+    finally:
         highspy.Highs.resetGlobalScheduler(True)
-        try:
-            self.problem.solve(solver)
-        finally:
-            highspy.Highs.resetGlobalScheduler(True)
-        return self.problem.solverModel
+    return problem.solverModel
+
+
+def has_solution(highs: Any) -> bool:
+    return bool(highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible)
+
+
+def is_trusted(widest: float, objective: Rational | float) -> bool:
+    return widest <= _TRUSTED_COEFFICIENT and objective <= _TRUSTED_OBJECTIVE
+
+
+def in_whole_numbers(lp: Any) -> tuple[Any, list[Any]] | None:
+    """The rows and the variables for CP-SAT, if all are whole and bounded."""
+    from ortools.sat.python import cp_model
+
+    starts, indices, values = lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_
+    ranges = list(zip(lp.col_lower_, lp.col_upper_, strict=True))
+    are_whole = list(lp.integrality_) == [highspy.HighsVarType.kInteger] * len(ranges)
+    if not (are_whole and all(x.is_integer() for x in (*values, *chain(*ranges)))):
+        return None
+    model, rows = cp_model.CpModel(), [list[Any]() for _ in range(lp.num_row_)]
+    twins = [model.new_int_var(int(low), int(high), "") for low, high in ranges]
+    for column, twin in enumerate(twins):
+        for entry in range(starts[column], starts[column + 1]):
+            rows[indices[entry]].append(int(values[entry]) * twin)
+    for row, low, high in zip(rows, lp.row_lower_, lp.row_upper_, strict=True):
+        ends = math.ceil(max(low, -(2**60))), math.floor(min(high, 2**60))
+        model.add_linear_constraint(cp_model.LinearExpr.sum(row), *ends)
+    return model, twins
 
 
 def whole(variable: Any) -> int:

@@ -66,7 +66,7 @@ def is_json(text: str) -> bool:
 
 
 def parse_document(path: Path, text: str) -> Document:
-    fields = _parse(path, text)
+    fields = parse_json(path, text)
     if not isinstance(fields, dict) or not isinstance(fields.get("problem"), str):
         raise InputError(f'{path}, line 1: expected an object with "problem" and "version"')
     problem, version = fields.pop("problem"), fields.pop("version", None)
@@ -105,7 +105,7 @@ class _RepeatedKeyError(Exception):
     pass
 
 
-def _parse(path: Path, text: str) -> Any:
+def parse_json(path: Path, text: str) -> Any:
     try:
         return json.loads(
             text, parse_float=_decimal, parse_constant=Decimal, object_pairs_hook=_unique

@@ -9,10 +9,10 @@ from typing import Any
 
 from starcut.files import solution_in
 from starcut.formats.tables.schema import plain
-from starcut.instances import Solution
-from starcut.instances.errors import InputError, SolverError, quoted
+from starcut.instances.errors import InputError, SolverError
 from starcut.instances.numbers import from_exact_text, rational
-from starcut.problems import PROBLEMS
+from starcut.problems import problem_named
+from starcut.problems.description import Problem
 from starcut.result import Result
 from starcut.verify.fuzz.answer import Answer, Claim, is_better
 
@@ -20,10 +20,13 @@ _CLAIMS = ("status", "objective", "bound")
 _EXACT = re.compile(r"-?[0-9]{1,1000000}(/[1-9][0-9]{0,1000000})?")
 
 
-def answer_of(returned: Any, problem: str) -> Answer:
+def answer_of(returned: Any, named: str | Problem) -> Answer:
     """Takes a solution, None, a (solution, objective) pair, a `Result`, or a dictionary."""
+    problem = problem_named(named)
     seconds = returned.seconds if isinstance(returned, Answer | Result) else 0
-    if isinstance(returned, tuple) and len(returned) == 2:
+    if problem.solution_type is object and _is_bare_data(returned):
+        returned = {"solution": returned}
+    elif isinstance(returned, tuple) and len(returned) == 2:
         returned = {"solution": returned[0], "objective": returned[1]}
     elif hasattr(returned, "solution"):
         fields = {name: getattr(returned, name, None) for name in ("solution", *_CLAIMS)}
@@ -35,7 +38,7 @@ def answer_of(returned: Any, problem: str) -> Answer:
         returned = {"solution": returned}
     returned = _under_usual_names(returned, problem)
     try:
-        solution = _solution(returned.get("solution", returned), problem)
+        solution = _solution(returned, problem)
         objective, bound = _claim(returned, "objective"), _tightest_bound(returned, problem)
         status = _status(returned.get("status"), solution is not None)
     except InputError as error:
@@ -43,26 +46,26 @@ def answer_of(returned: Any, problem: str) -> Answer:
     return Answer(solution, status, objective, bound, seconds)
 
 
-def _under_usual_names(fields: Mapping[Any, Any], problem: str) -> dict[Any, Any]:
+def _under_usual_names(fields: Mapping[Any, Any], problem: Problem) -> dict[Any, Any]:
     """A claim must not go unchecked for its spelling."""
     usual = {plain(name): name for name in ("solution", *_CLAIMS, *_bound_names(problem))}
     others = {usual[word]: fields[key] for key in fields if (word := plain(str(key))) in usual}
     return others | dict(fields)
 
 
-def _bound_names(problem: str) -> tuple[str, ...]:
-    side = "upper" if PROBLEMS[problem].maximise else "lower"
+def _bound_names(problem: Problem) -> tuple[str, ...]:
+    side = "upper" if problem.maximise else "lower"
     return "best_bound", "dual_bound", f"{side}_bound"
 
 
-def _tightest_bound(fields: Mapping[str, Any], problem: str) -> Claim | None:
+def _tightest_bound(fields: Mapping[str, Any], problem: Problem) -> Claim | None:
     """If any of them is false, that one is."""
     tightest = _claim(fields, "bound")
     for name in _bound_names(problem):
         with suppress(InputError):  # under such a name, a solver may keep anything
             claim = _claim(fields, name)
             if tightest is None or (
-                claim is not None and is_better(PROBLEMS[problem].maximise, tightest, claim)
+                claim is not None and is_better(problem.maximise, tightest, claim)
             ):
                 tightest = claim
     return tightest
@@ -83,15 +86,23 @@ def _status(value: Any, has_solution: bool) -> str | None:
     return next(known, "feasible" if has_solution else "unknown")
 
 
-def _solution(value: Any, problem: str) -> Solution | None:
-    if isinstance(value, Mapping):
-        has_claims = bool(set(value) & {*_CLAIMS, *_bound_names(problem)})
-        value = solution_in(value, problem, "the solver's answer")
-        if value is None and not has_claims:
-            raise InputError("the solver's answer holds neither a solution nor a status")
-    if value is not None and (not isinstance(value, Solution) or value.problem != problem):
-        raise InputError(f"the solver gave {quoted(value)}, which is no {problem} solution")
-    return value
+def _is_bare_data(returned: Any) -> bool:
+    """Where a solution is any JSON data, it may be a pair or a dictionary itself."""
+    if isinstance(returned, Mapping):
+        words = {plain(str(key)) for key in returned}
+        return "solution" not in words and not (words and words <= set(_CLAIMS))
+    is_pair = isinstance(returned, tuple) and len(returned) == 2
+    return is_pair and (isinstance(returned[0], Real | str) or not isinstance(returned[1], Real))
+
+
+def _solution(fields: Mapping[Any, Any], problem: Problem) -> Any:
+    """Ours may also be spelled out beside the claims, as in our JSON files."""
+    value = fields.get("solution", fields)
+    if problem.solution_type is object:
+        value = fields.get("solution")
+    elif isinstance(value, Mapping) and set(value) & {*_CLAIMS, *_bound_names(problem)}:
+        value = solution_in(value, problem.solution_type.problem, "the solver's answer")
+    return None if value is None else problem.solution_from(value)
 
 
 def _claim(fields: Mapping[str, Any], name: str) -> Claim | None:

@@ -6,25 +6,27 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import msgspec
 
 from starcut.files import write
 from starcut.formats.output import make_folder
+from starcut.formats.source import Source
 from starcut.harness.claims import with_refutations
 from starcut.harness.contestants import Allowance, Contestant, OurMethod
 from starcut.harness.pool import Pool
 from starcut.harness.runs import VERSION, Performance, Row, Task, digest, perform
-from starcut.instances import Instance
 from starcut.instances.errors import InputError, warn
+from starcut.problems.built_in import BuiltIn
+from starcut.problems.description import Problem
 
 JOURNAL = "runs.jsonl"
 _CLAIMS_SINCE = 2  # version of the journal
 
 
 def plan_tasks(
-    instances: Mapping[str, Instance],
+    instances: Mapping[str, tuple[Problem, Any]],
     contestants: Sequence[Contestant],
     seeds: int,
     allowance: Allowance,
@@ -34,14 +36,26 @@ def plan_tasks(
     Unless `auto` is there to give one, each instance also gets a run for its bound.
     """
     tasks = []
-    for name, instance in instances.items():
-        fingerprint = digest(msgspec.json.encode(instance, enc_hook=str).decode())
+    for name, (problem, instance) in instances.items():
+        fingerprint = digest(
+            msgspec.json.encode(instance, enc_hook=str).decode() + _definition(problem)
+        )
         if OurMethod("auto") not in contestants:
-            tasks.append(Task(name, instance, fingerprint, OurMethod("bound"), allowance))
+            tasks.append(Task(name, instance, fingerprint, OurMethod("bound"), allowance, problem))
         for seed in range(seeds):
             seeded = replace(allowance, seed=seed)
-            tasks += (Task(name, instance, fingerprint, one, seeded) for one in contestants)
+            tasks += (
+                Task(name, instance, fingerprint, one, seeded, problem) for one in contestants
+            )
     return tasks
+
+
+def _definition(problem: Problem) -> str:
+    """A user's problem may change between runs. Empty for ours."""
+    where = problem.address[1] if problem.address else None
+    if isinstance(where, Source):
+        return repr((problem.name, where.source, where.helpers))
+    return "" if isinstance(problem, BuiltIn) else problem.name
 
 
 def run_tasks(
@@ -64,7 +78,7 @@ def run_tasks(
                 outcome = Performance(task.row("crash", str(outcome)))
             row, solution, certificate = outcome
             if solution is not None:
-                write(folder / row.solution_file, solution)
+                task.problem.write(folder / row.solution_file, solution)
             if certificate is not None:
                 make_folder((folder / row.certificate_file).parent)
                 write(folder / row.certificate_file, certificate)

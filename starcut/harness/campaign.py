@@ -1,11 +1,13 @@
 """Fuzzing a solver that runs in a process of its own, with the work spread over a pool."""
 
+import tempfile
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from starcut.engine.worker import Worker
@@ -16,7 +18,10 @@ from starcut.harness.oracles import oracle
 from starcut.harness.pool import Pool
 from starcut.instances import Instance, Solution
 from starcut.instances.errors import NotApplicableError, SolverError
-from starcut.problems import PROBLEMS
+from starcut.problems import problem_named
+from starcut.problems.description import Problem
+from starcut.problems.own.domain import Drawn
+from starcut.problems.own.functions import call
 from starcut.verify.fuzz.answer import Answer, Truth
 from starcut.verify.fuzz.explain import call_afresh
 from starcut.verify.fuzz.judge import Expectation, Finding, Judge
@@ -26,12 +31,14 @@ from starcut.verify.fuzz.trial import Spread
 
 _MEMORY = 2**31  # bytes that a solver may take
 _REMEMBERED_CALLS = 200
+_KEPT_BYTES = 2**22  # of each file of an outside program
 
 
 @dataclass(frozen=True)
 class Entry:
     """One solver, with the instances that it is tried on and what is expected of it."""
 
+    problem: Problem
     contestant: Contestant
     scope: Scope
     expect: Expectation
@@ -45,18 +52,38 @@ class Entry:
         return spread
 
 
-def narrowed_to(name: str, scope: Scope) -> Scope:
+def scope_for(
+    problem: Problem,
+    options: dict[str, Any],
+    size: int,
+    magnitude: int,
+    instances: Callable[[int], Any] | None = None,
+    accepts: Callable[[Any], object] | None = None,
+) -> Scope:
+    """With the user's own strategy of `instances`, and only those that the filter `accepts`."""
+    domain = problem.load_domain()
+    if instances is not None:
+        domain = Drawn(problem, instances, None if domain.is_drawn else domain)
+    return Scope(domain, options, size, magnitude, accepts and partial(_filtered, accepts))
+
+
+def _filtered(accepts: Callable[[Any], object], instance: Any) -> str | None:
+    return None if call("filter", accepts, instance) else "the filter"
+
+
+def narrowed_to(name: str, scope: Scope, problem: Problem | None = None) -> Scope:
     """The part of a scope that one of our methods is meant for."""
-    method = PROBLEMS[scope.domain.name].method(name)
-    options = method.narrowing()
+    problem = problem or problem_named(scope.domain.name)
+    options = {} if scope.domain.is_drawn else problem.method(name).narrowing()
     equal = {*options.get("equal", ()), *scope.options.get("equal", ())}
     options |= scope.options | ({"equal": sorted(equal)} if equal else {})
-    return replace(scope, options=options, objection=partial(_objection, method.problem, name))
+    return replace(scope, options=options, objection=partial(_objection, problem, name, scope))
 
 
-def _objection(problem: str, method: str, instance: Instance) -> str | None:
+def _objection(problem: Problem, method: str, wider: Scope, instance: Any) -> str | None:
     """By name, because a row's conditions cannot be sent to another process."""
-    return PROBLEMS[problem].method(method).objection(instance)
+    objection = problem.method(method).objection(instance)
+    return objection or (wider.objection(instance) if wider.objection else None)
 
 
 def replay(judge: Judge, task: tuple[Instance, Sequence[Instance], Solution | None]) -> Finding:
@@ -88,24 +115,45 @@ class _Solver(threading.local):
 
     def __init__(self) -> None:
         self._process = Worker(_MEMORY)
-        self._prepared: Contestant | None = None
+        self._prepared: tuple[Problem, Contestant] | None = None
         self.history: deque[Instance] = deque(maxlen=_REMEMBERED_CALLS)
 
-    def call(self, contestant: Contestant, allowance: Allowance, instance: Instance) -> Answer:
+    def call(
+        self, problem: Problem, contestant: Contestant, allowance: Allowance, instance: Any
+    ) -> Answer:
+        if not isinstance(contestant, Program):
+            return self._call(problem, contestant, contestant.run, allowance, instance)
+        with tempfile.TemporaryDirectory(prefix="starcut-") as folder:
+            run = partial(contestant.run_in, folder)
+            try:
+                answer = self._call(problem, contestant, run, allowance, instance)
+            except SolverError as error:
+                error.files = _files_in(Path(folder))
+                raise
+            return replace(answer, files=_files_in(Path(folder)))
+
+    def _call(
+        self,
+        problem: Problem,
+        contestant: Contestant,
+        run: Any,
+        allowance: Allowance,
+        instance: Any,
+    ) -> Answer:
         try:
-            if self._prepared != contestant:
-                self._process.call(LOADING, contestant.prepare)
-                self._prepared = contestant
+            if self._prepared != (problem, contestant):
+                self._process.call(LOADING, contestant.prepare, problem)
+                self._prepared = problem, contestant
             self.history.append(instance)
             patience = allowance.seconds + contestant.patience
-            returned = self._process.call(patience, contestant.run, instance, allowance)
+            returned = self._process.call(patience, run, problem, instance, allowance)
         except NotApplicableError as error:
             raise SolverError("refusal", str(error)) from None
         except SolverError:
             if self._process.process is None:
                 self.restart()
             raise
-        return answer_of(returned, instance.problem)
+        return answer_of(returned, problem)
 
     def restart(self) -> None:
         self._process.close()
@@ -113,19 +161,34 @@ class _Solver(threading.local):
         self.history.clear()
 
 
+def _files_in(folder: Path) -> dict[str, bytes]:
+    """Of a long one, the end."""
+    files = {}
+    for path in filter(Path.is_file, sorted(folder.iterdir())):
+        with path.open("rb") as file:
+            file.seek(max(0, path.stat().st_size - _KEPT_BYTES))
+            files[path.name] = file.read(_KEPT_BYTES)
+    return files
+
+
 _solver = _Solver()
 
 
 def _with_judge(entry: Entry, function: Callable[[Judge, Any], Any], task: Any) -> Any:
-    contestant, problem = entry.contestant, PROBLEMS[entry.scope.domain.name]
+    contestant, problem = entry.contestant, entry.problem
     ours = contestant.name if isinstance(contestant, OurMethod) else None
     is_heuristic = ours is not None and problem.method(ours).guarantee == "feasible"
     allowance = Allowance(
         entry.seconds, iterations=problem.fuzz_iterations if is_heuristic else None
     )
-    solver = partial(_solver.call, contestant, allowance)
+    solver = partial(_solver.call, problem, contestant, allowance)
     judge = Judge(
-        entry.scope, solver, partial(oracle, ours), entry.expect, entry.seconds, entry.within
+        entry.scope,
+        solver,
+        partial(oracle, ours, problem=problem),
+        entry.expect,
+        entry.seconds,
+        entry.within,
     )
     if not isinstance(contestant, Program):  # which starts afresh for each instance
         judge = replace(judge, restart=_solver.restart, history=lambda: _solver.history)

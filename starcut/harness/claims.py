@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from starcut.harness.runs import Row
 from starcut.instances.numbers import Rational, from_exact_text
-from starcut.problems import PROBLEMS
+from starcut.problems import problem_named
 from starcut.verify.fuzz.answer import Claim, claim_text, is_better
 
 FALSE_CLAIM = "false claim"
@@ -48,7 +48,7 @@ def _refuted(row: Row, best: Row) -> Row:
 
 def _false_claim(row: Row, value: Rational) -> str | None:
     """What the row claims that a solution of this value would disprove."""
-    beats = partial(is_better, PROBLEMS[row.problem].maximise, value)
+    beats = partial(is_better, problem_named(row.problem).maximise, value)
     status = row.claimed_status or row.status
     if status == "infeasible":
         return "that there is no solution"
@@ -67,4 +67,4 @@ def stored_claim(stored: str | float) -> Claim:
 
 
 def _beats(row: Row, value: Claim | None) -> bool:
-    return is_better(PROBLEMS[row.problem].maximise, row.number("objective"), value)
+    return is_better(problem_named(row.problem).maximise, row.number("objective"), value)

@@ -10,33 +10,31 @@ import re
 import shlex
 import shutil
 import subprocess
-import sys
 import tempfile
 import time
 import traceback
-import types
 from collections import deque
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import astuple, dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from starcut.engine.worker import describe_exit
-from starcut.files import read, write
+from starcut.files import read
 from starcut.formats.document import is_json, parse_document
+from starcut.formats.source import Source
 from starcut.formats.text import read_bytes, read_text
 from starcut.harness.answers import answer_of
 from starcut.harness.in_process import in_process
-from starcut.instances import Instance
 from starcut.instances.errors import (
+    DefinitionError,
     InputError,
     InternalError,
     NotApplicableError,
     SolverError,
     quoted,
 )
-from starcut.problems import problem_of
+from starcut.problems.description import Problem
 from starcut.result import Result
 from starcut.solving import bound, solve
 from starcut.verify.fuzz.answer import Answer
@@ -44,7 +42,6 @@ from starcut.verify.fuzz.answer import Answer
 _COMPILING = 600  # seconds that our own methods may need on first use
 _STARTING = 2  # seconds
 _CLAIM = re.compile("status|objective|bound", re.IGNORECASE)
-_IMPORT = re.compile(rb"(?m)^[ \t]*(?:from +(\w+)|import +([\w., ]+))")
 _KEPT_OUTPUT = 2**24  # bytes, from the end
 _MOST_OPENINGS = 100  # lines that are tried as the start of that output's last JSON object
 
@@ -68,12 +65,12 @@ class OurMethod:
     def flags(self) -> list[str]:
         return ["--method", self.name]
 
-    def prepare(self) -> None:
+    def prepare(self, problem: Problem) -> None:
         pass
 
-    def run(self, instance: Instance, allowance: Allowance) -> Result:
+    def run(self, problem: Problem, instance: Any, allowance: Allowance) -> Result:
         if self.name == "bound":
-            return bound(instance, time_limit=allowance.seconds)
+            return bound(instance, time_limit=allowance.seconds, problem=problem)
         seconds, seed, workers, iterations = astuple(allowance)
         try:
             return solve(
@@ -83,8 +80,9 @@ class OurMethod:
                 seed=seed,
                 workers=workers,
                 iterations=iterations,
+                problem=problem,
             )
-        except InternalError as error:
+        except (InternalError, DefinitionError) as error:
             raise SolverError("invalid", str(error)) from None
         except InputError:
             raise
@@ -92,66 +90,20 @@ class OurMethod:
             raise SolverError("crash", traceback.format_exc(limit=-4)) from None
 
 
-@dataclass(frozen=True)
-class Function:
-    """FILE.py:FUNCTION. The file's text travels with it; modules beside it do not."""
+class Function(Source):
+    """FILE.py:FUNCTION."""
 
-    name: str
-    path: Path
-    source: bytes
     patience = 0
-
-    @classmethod
-    def parse(cls, text: str) -> "Function":
-        file, _, function = text.rpartition(":")
-        if not file or not function.isidentifier():
-            raise InputError(f"--solver: {quoted(text)} is not of the form FILE.py:FUNCTION")
-        return cls(text, Path(file).resolve(), read_bytes(Path(file)))
-
-    @functools.cached_property
-    def helpers(self) -> list[bytes]:
-        """The text of the modules and packages beside it that it imports, at any remove."""
-        texts, seen, folder = [self.source], {self.path}, self.path.parent
-        for text in texts:
-            for name in re.findall(rb"\w+", b" ".join(map(b" ".join, _IMPORT.findall(text)))):
-                stem = name.decode()
-                for file in (folder / f"{stem}.py", *sorted(folder.glob(f"{stem}/**/*.py"))):
-                    if file not in seen and stem != "starcut" and file.is_file():
-                        seen.add(file)
-                        texts.append(read_bytes(file))
-        return texts[1:]
 
     @property
     def flags(self) -> list[str]:
         return ["--solver", self.name]
 
-    def prepare(self) -> None:
-        _load(self)
+    def prepare(self, problem: Problem) -> None:
+        self.load()
 
-    def run(self, instance: Instance, allowance: Allowance) -> Answer:
-        return in_process(_load(self), instance)
-
-
-@functools.cache
-def _load(solver: Function) -> Callable[[Any], Any]:
-    module = types.ModuleType(f"_solver_{hashlib.sha256(solver.source).hexdigest()[:8]}")
-    module.__file__, sys.modules[module.__name__] = str(solver.path), module
-    sys.path.insert(0, str(solver.path.parent))
-    try:
-        exec(compile(solver.source, solver.path, "exec"), module.__dict__)
-    except (Exception, SystemExit) as error:
-        lines = [
-            f.lineno
-            for f in traceback.extract_tb(error.__traceback__)
-            if f.filename == str(solver.path)
-        ]
-        place = f"{solver.path}, line {lines[-1]}" if lines else solver.path
-        raise InputError(f"{place}: cannot be loaded: {type(error).__name__}: {error}") from None
-    name = solver.name.rpartition(":")[-1]
-    function: Callable[[Any], Any] | None = getattr(module, name, None)
-    if not callable(function):
-        raise InputError(f"{solver.path}: has no function {name}")
-    return function
+    def run(self, problem: Problem, instance: Any, allowance: Allowance) -> Answer:
+        return in_process(self.load(), instance, problem)
 
 
 @dataclass(frozen=True)
@@ -194,36 +146,39 @@ class Program:
     def flags(self) -> list[str]:
         return ["--command", self.name, *["--catusse"] * self.as_catusse]
 
-    def prepare(self) -> None:
+    def prepare(self, problem: Problem) -> None:
         program = shlex.split(self.name)[0]
         if shutil.which(program) is None:
             raise InputError(f"--command: there is no program {quoted(program)} that can be run")
 
-    def run(self, instance: Instance, allowance: Allowance) -> Answer:
+    def run(self, problem: Problem, instance: Any, allowance: Allowance) -> Answer:
         with tempfile.TemporaryDirectory(prefix="starcut-") as name:
-            places = self._write_files(instance, Path(name))
-            places |= {"time_limit": f"{allowance.seconds:g}", "seed": str(allowance.seed)}
-            words = [
-                re.sub(r"\{(\w+)\}", lambda m: places.get(m[1], m[0]), word)
-                for word in shlex.split(self.name)
-            ]
-            started = time.monotonic()
-            code, output, errors = _execute(words)
-            seconds = time.monotonic() - started
-            claims, solution = _claims(output), Path(places["solution"])
-            if code and not (code == 1 and claims.get("status") in ("infeasible", "unknown")):
-                said = errors.replace(name, ".").strip()[-600:]
-                raise SolverError(
-                    "crash", f"the program {describe_exit(code)}" + f": {said}" * bool(said)
-                )
-            try:
-                stored = _read_solution(solution) if solution.exists() else {"solution": None}
-            except InputError as error:
-                raise SolverError("invalid", str(error).replace(f"{name}/", "")) from None
-            return replace(answer_of(claims | stored, instance.problem), seconds=seconds)
+            return self.run_in(name, problem, instance, allowance)
 
-    def _write_files(self, instance: Instance, folder: Path) -> dict[str, str]:
-        problem = problem_of(instance)
+    def run_in(self, name: str, problem: Problem, instance: Any, allowance: Allowance) -> Answer:
+        """The folder of this `name` is left with all that the program read and wrote."""
+        places = self._write_files(problem, instance, Path(name))
+        places |= {"time_limit": f"{allowance.seconds:g}", "seed": str(allowance.seed)}
+        words = [
+            re.sub(r"\{(\w+)\}", lambda m: places.get(m[1], m[0]), word)
+            for word in shlex.split(self.name)
+        ]
+        started = time.monotonic()
+        code, output, errors = _execute(words, Path(name))
+        seconds = time.monotonic() - started
+        claims, solution = _claims(output), Path(places["solution"])
+        if code and not (code == 1 and claims.get("status") in ("infeasible", "unknown")):
+            said = errors.replace(name, ".").strip()[-600:]
+            raise SolverError(
+                "crash", f"the program {describe_exit(code)}" + f": {said}" * bool(said)
+            )
+        try:
+            stored = _read_solution(problem, solution) if solution.exists() else {"solution": None}
+        except InputError as error:
+            raise SolverError("invalid", str(error).replace(f"{name}/", "")) from None
+        return replace(answer_of(claims | stored, problem), seconds=seconds)
+
+    def _write_files(self, problem: Problem, instance: Any, folder: Path) -> dict[str, str]:
         names = problem.program_files(as_text=self.as_catusse)
         if ending := problem.required_ending(instance):
             usual, names = names, {name: f"{name}{ending}" for name in ("instance", "solution")}
@@ -232,13 +187,13 @@ class Program:
                     raise NotApplicableError(
                         f"only {ending} can hold this instance, so there is no {{{name}}}"
                     )
-        write(folder / names["instance"], instance)
+        problem.write(folder / names["instance"], instance)
         return {placeholder: str(folder / name) for placeholder, name in names.items()}
 
 
-def _execute(words: list[str]) -> tuple[int, str, str]:
+def _execute(words: list[str], folder: Path) -> tuple[int, str, str]:
     """Output goes to files, because a pipe would wait for children that the program left."""
-    with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
+    with open(folder / "stdout.txt", "w+b") as output, open(folder / "stderr.txt", "w+b") as errors:
         try:
             code = subprocess.call(words, stdout=output, stderr=errors)
         except OSError as error:
@@ -266,7 +221,9 @@ def _claims(output: str) -> dict[str, Any]:
     return {}
 
 
-def _read_solution(path: Path) -> dict[str, Any]:
+def _read_solution(problem: Problem, path: Path) -> dict[str, Any]:
+    if problem.solution_type is object:
+        return {"solution": problem.read_solution(path)}
     text = read_text(path, read_bytes(path))
     return parse_document(path, text).fields if is_json(text) else {"solution": read(path)}
 

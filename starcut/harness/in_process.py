@@ -1,11 +1,10 @@
 """Calling a user's function in this process."""
 
 import pickle
-import sys
 import time
 import traceback
 from collections.abc import Callable
-from contextlib import ExitStack, suppress
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -13,12 +12,18 @@ from starcut.engine.worker import Worker
 from starcut.harness.answers import answer_of
 from starcut.instances import Instance
 from starcut.instances.errors import NotApplicableError, SolverError, warn
+from starcut.problems import problem_of
+from starcut.problems.description import Problem
+from starcut.problems.own.methods import by_value
 from starcut.verify.fuzz.answer import Answer
 
 LOADING = 120  # seconds for a solver's imports
 
 
-def in_process(function: Callable[[Any], Any], instance: Instance) -> Answer:
+def in_process(
+    function: Callable[[Any], Any], instance: Any, problem: Problem | None = None
+) -> Answer:
+    instance = (problem := problem_of(instance, problem)).instance_from(instance)  # its own copy
     started = time.monotonic()
     try:
         returned = function(instance)
@@ -28,7 +33,7 @@ def in_process(function: Callable[[Any], Any], instance: Instance) -> Answer:
         kind = "refusal" if isinstance(error, NotApplicableError) else "crash"
         raise SolverError(kind, "".join(lines).strip()) from None
     seconds = time.monotonic() - started
-    return replace(answer_of(returned, instance.problem), seconds=seconds)
+    return replace(answer_of(returned, problem), seconds=seconds)
 
 
 class Rehearsed:
@@ -41,14 +46,14 @@ class Rehearsed:
         self._function, self._seconds, self._worker = function, seconds, Worker()
         self._can_travel = True
 
-    def __call__(self, instance: Instance) -> Answer:
+    def __call__(self, instance: Any, problem: Problem | None = None) -> Answer:
         try:
             if self._is_ready():
                 self._worker.call(self._seconds, _rehearse, instance)
         except SolverError as error:
             if error.kind == "hang":
                 raise
-        return in_process(self._function, instance)
+        return in_process(self._function, instance, problem)
 
     def close(self) -> None:
         self._worker.close()
@@ -56,24 +61,12 @@ class Rehearsed:
     def _is_ready(self) -> bool:
         if self._can_travel and self._worker.process is None:
             try:
-                self._worker.call(LOADING, _take, _pickled(self._function))
+                self._worker.call(LOADING, _take, by_value(self._function))
             except Exception as error:
                 self._can_travel = False
                 cause = str(error).strip().rpartition("\n")[2]
                 warn(f"the solver cannot be sent to another process, so has no time limit: {cause}")
         return self._can_travel
-
-
-def _pickled(function: Callable[[Any], Any]) -> bytes:
-    """With the code of its module, since a test's module often cannot be imported by name."""
-    import cloudpickle
-
-    name = getattr(getattr(function, "func", function), "__module__", "")
-    with ExitStack() as stack:
-        if name in sys.modules and not name.startswith("starcut."):
-            cloudpickle.register_pickle_by_value(sys.modules[name])
-            stack.callback(cloudpickle.unregister_pickle_by_value, sys.modules[name])
-        return bytes(cloudpickle.dumps(function))
 
 
 _taken: list[Callable[[Any], Any]] = []  # in the worker

@@ -10,7 +10,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from importlib import metadata
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import msgspec
 import psutil
@@ -23,9 +23,11 @@ from starcut.harness.in_process import LOADING
 from starcut.instances import AnyCertificate, Instance, Solution
 from starcut.instances.errors import NotApplicableError, SolverError
 from starcut.instances.numbers import Rational, exact_text, from_exact_text
-from starcut.problems import PROBLEMS, problem_of
+from starcut.problems import problem_named
+from starcut.problems.description import Problem
 from starcut.result import Result
 from starcut.verify.fuzz.answer import Answer, audit
+from starcut.verify.verdict import Verdict
 
 VERSION = 2  # 1 did not record what outside solvers claim
 _PACKAGES = ("starcut", "numba", "numpy", "ortools", "pulp", "highspy", "networkx")
@@ -61,7 +63,7 @@ class Row(msgspec.Struct, kw_only=True):
     @property
     def solution_file(self) -> str:
         """Within the benchmark's folder."""
-        return f"solutions/{self.key}{self.ending or PROBLEMS[self.problem].solution_ending}"
+        return f"solutions/{self.key}{self.ending or problem_named(self.problem).solution_ending}"
 
     @property
     def certificate_file(self) -> str:
@@ -79,6 +81,7 @@ class Task:
     fingerprint: str  # of the instance
     contestant: Contestant
     allowance: Allowance
+    problem: Problem
 
     @property
     def key(self) -> str:
@@ -91,14 +94,14 @@ class Task:
         return Row(
             key=self.key,
             instance=self.name,
-            problem=self.instance.problem,
+            problem=self.problem.name,
             method=self.contestant.name,
             seed=self.allowance.seed,
             status=status,
             message=message,
             machine=describe_machine(),
             fingerprint=self.fingerprint,
-            ending=PROBLEMS[self.instance.problem].required_ending(self.instance),
+            ending=self.problem.required_ending(self.instance),
         )
 
 
@@ -112,21 +115,34 @@ class Performance(NamedTuple):
     certificate: AnyCertificate | None = None
 
 
+class _Matching(NamedTuple):
+    """As `starcut.check`, which first matches a solution to the instance."""
+
+    problem: Problem
+
+    @property
+    def maximise(self) -> bool:
+        return self.problem.maximise
+
+    def check(self, instance: Any, solution: Any) -> Verdict:
+        return check(instance, solution, problem=self.problem)
+
+
 def perform(task: Task) -> Performance:
     """Each run gets a fresh process, so that its peak memory is its own."""
     process, seconds = Worker(), task.allowance.seconds
     try:
-        process.call(LOADING, task.contestant.prepare)
+        process.call(LOADING, task.contestant.prepare, task.problem)
         patience = max(task.contestant.patience, 2 + seconds / 10)
         returned, elapsed, memory = process.call(seconds + patience, _measured, task)
-        answer = answer_of(returned, task.instance.problem)
+        answer = answer_of(returned, task.problem)
     except SolverError as error:
         return Performance(task.row(error.kind.replace("refusal", "crash"), error.message))
     except NotApplicableError as error:
         return Performance(task.row("not applicable", str(error)))
     finally:
         process.close()
-    objective, fault = audit(check, task.instance, answer)
+    objective, fault = audit(_Matching(task.problem), task.instance, answer)
     if fault is not None:
         return Performance(task.row(*fault))
     # Only our own proofs count: another solver's "optimal" is just its word.
@@ -134,7 +150,7 @@ def perform(task: Task) -> Performance:
     row.objective, row.seconds, row.memory_mib = _text(objective), round(elapsed, 3), memory
     row.history = [] if objective is None else [(row.seconds, float(objective))]
     if isinstance(returned, Result):
-        _add_our_details(row, returned, task.instance)
+        _add_our_details(row, returned, task)
         return Performance(row, answer.solution, returned.certificate if row.certified else None)
     row.claimed_status = answer.status
     if isinstance(answer.bound, float):
@@ -146,7 +162,7 @@ def perform(task: Task) -> Performance:
 
 def _measured(task: Task) -> tuple[Result | Answer, float, int]:
     started = time.monotonic()
-    returned = task.contestant.run(task.instance, task.allowance)
+    returned = task.contestant.run(task.problem, task.instance, task.allowance)
     elapsed = time.monotonic() - started
     return returned, elapsed, _peak_mib()
 
@@ -166,7 +182,7 @@ def _peak_mib() -> int:
     return max(own, children) >> shift
 
 
-def _add_our_details(row: Row, result: Result, instance: Instance) -> None:
+def _add_our_details(row: Row, result: Result, task: Task) -> None:
     row.status, row.bound, row.message = result.status, _text(result.bound), result.reason or ""
     row.seconds, row.iterations = round(result.seconds, 3), result.iterations
     firsts: dict[float, float] = {}
@@ -175,7 +191,7 @@ def _add_our_details(row: Row, result: Result, instance: Instance) -> None:
             firsts.setdefault(float(objective), round(seconds, 4))
     row.history = [(seconds, objective) for objective, seconds in firsts.items()]
     if result.certificate is not None:
-        proof = problem_of(instance).check_certificate(instance, result.certificate)
+        proof = task.problem.check_certificate(task.instance, result.certificate)
         row.certified = _text(proof.bound)
 
 

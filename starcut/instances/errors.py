@@ -11,6 +11,14 @@ class NotApplicableError(InputError):
     """A method was asked to solve an instance outside its class, or beyond its reach."""
 
 
+class DefinitionError(InputError):
+    """One of the functions that define a user's problem is wrong. The message says which."""
+
+
+class Invalid(Exception):
+    """What a user's `check` raises, with the rule that a solution breaks."""
+
+
 class InternalError(RuntimeError):
     """A method contradicted the checker. This is always a bug in starcut."""
 
@@ -21,6 +29,7 @@ class SolverError(Exception):
     def __init__(self, kind: str, message: str) -> None:
         super().__init__(kind, message)
         self.kind, self.message = kind, message
+        self.files: dict[str, bytes] = {}  # that an outside program read and wrote
 
 
 class InputWarning(UserWarning):

@@ -16,15 +16,15 @@ MethodFunction = Callable[[Any, Run], None]
 class Method:
     """`guarantee` is what the method delivers given enough time and memory.
 
-    `function` is "module:name" below `starcut`, so that only the method in use is imported; the
-    name defaults to `solve`. `work` is written the same way, and estimates the running time.
+    Our own `function`s are "module:name" below `starcut`, so that only the one in use is imported.
+    The name defaults to `solve`. `work` is written the same way, and estimates the running time.
     """
 
     problem: str
     name: str
     source: str
     guarantee: Literal["optimal", "feasible"]
-    function: str
+    function: str | MethodFunction
     conditions: tuple[Condition, ...] = ()
     work: str | None = None
 
@@ -33,7 +33,9 @@ class Method:
         return next((c.text for c in self.conditions if not c.holds(instance)), None)
 
     def load(self) -> MethodFunction:
-        function: MethodFunction = _imported(self.function)
+        function: MethodFunction = (
+            _imported(self.function) if isinstance(self.function, str) else self.function
+        )
         return function
 
     def estimate(self, instance: Any) -> float | None:
@@ -47,6 +49,16 @@ class Method:
         pairs = [condition.narrowing for condition in self.conditions if condition.narrowing]
         equal = [value for option, value in pairs if option == "equal"]
         return dict(pairs) | ({"equal": equal} if equal else {})
+
+
+@dataclass(frozen=True)
+class Late:
+    """A function of ours, written as in a `Method`, that is imported when it is called."""
+
+    address: str
+
+    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+        return _imported(self.address)(*arguments, **keywords)
 
 
 def _imported(address: str) -> Any:

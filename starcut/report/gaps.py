@@ -9,7 +9,7 @@ from starcut.formats.output import csv_text
 from starcut.harness.claims import FALSE_CLAIM, stored_claim
 from starcut.harness.runs import Row
 from starcut.instances.numbers import Rational, json_number
-from starcut.problems import PROBLEMS
+from starcut.problems import problem_named
 from starcut.verify.fuzz.answer import claim_text
 from starcut.verify.verdict import relative_gap
 
@@ -41,7 +41,7 @@ class Scored(NamedTuple):
             return None
         is_better = (
             self.objective > self.reference
-            if PROBLEMS[self.row.problem].maximise
+            if problem_named(self.row.problem).maximise
             else self.objective < self.reference
         )
         return (relative_gap(self.objective, self.reference) or 0) * (-1 if is_better else 1)
@@ -53,7 +53,7 @@ def score(rows: Sequence[Row], references: Mapping[str, Rational]) -> list[Score
         by_instance.setdefault(row.instance, []).append(row)
     scored: list[Scored] = []
     for name, own in by_instance.items():
-        best_of, tightest_of = (max, min) if PROBLEMS[own[0].problem].maximise else (min, max)
+        best_of, tightest_of = (max, min) if problem_named(own[0].problem).maximise else (min, max)
         bound = tightest_of(
             (v for row in own if (v := row.number("bound")) is not None), default=None
         )

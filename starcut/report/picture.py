@@ -7,10 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from starcut.checking import require_valid
-from starcut.drawing.canvas import MISSING_LETTER, new_figure, rendered
+from starcut.drawing.canvas import MISSING_LETTER, Drawing, new_figure, rendered
 from starcut.engine.run import Progress
 from starcut.formats.output import write_file
-from starcut.instances import Instance, Solution
 from starcut.instances.errors import InputError, located, warn
 from starcut.problems import problem_of
 from starcut.problems.description import Problem
@@ -18,26 +17,26 @@ from starcut.problems.description import Problem
 _FORMATS = (".png", ".svg", ".pdf", ".html")
 
 
-def require_picture_name(path: Path, instance: Instance | None = None) -> None:
+def require_picture_name(path: Path, instance: Any = None, problem: Problem | None = None) -> None:
     if path.suffix.lower() not in _FORMATS:
         raise InputError(f"{path}: a picture's name must end in {', '.join(_FORMATS)}")
-    is_page = path.suffix.lower() == ".html"
-    if (
-        instance is not None
-        and is_page
-        and not problem_of(instance).load_drawing().has_html(instance)
-    ):
+    drawing = None if instance is None else _drawing(problem_of(instance, problem))
+    if drawing and path.suffix.lower() == ".html" and not drawing.has_html(instance):
         raise InputError(f"{path}: only a night sheet, of a run from a target list, can be .html")
 
 
 def draw(
-    path: Path, instance: Instance, solution: Solution, history: Sequence[Progress] = ()
+    path: Path,
+    instance: Any,
+    solution: Any,
+    history: Sequence[Progress] = (),
+    problem: Problem | None = None,
 ) -> None:
     """The solution, and below it objective and bound over time if there is a history."""
-    require_picture_name(path, instance)
+    require_picture_name(path, instance, problem := problem_of(instance, problem))
     with warnings.catch_warnings(record=True) as notes:
         warnings.simplefilter("always")
-        picture = _picture(path, instance, solution, history)
+        picture = _picture(path, problem, instance, solution, history)
     write_file(path, picture)
     is_font_ours = path.suffix.lower() in (".pdf", ".png")
     if is_font_ours and any(re.match(MISSING_LETTER, str(note.message)) for note in notes):
@@ -45,45 +44,50 @@ def draw(
 
 
 def _picture(
-    path: Path, instance: Instance, solution: Solution, history: Sequence[Progress]
+    path: Path, problem: Problem, instance: Any, solution: Any, history: Sequence[Progress]
 ) -> str | bytes:
     """An invalid solution gets no sheets that someone might work from."""
-    problem, kind = problem_of(instance), path.suffix[1:].lower()
+    kind = path.suffix[1:].lower()
     if kind == "html":
         with located(path):
             require_valid(instance, solution)
-        return problem.load_drawing().html(instance, solution)
+        return _drawing(problem).html(instance, solution)
     is_printable = kind == "pdf" and problem.check(instance, solution).valid
-    if is_printable and (pdf := problem.load_drawing().pages(instance, solution)):
+    if is_printable and (pdf := _drawing(problem).pages(instance, solution)):
         return pdf
-    heights = [_height(instance, solution), *([2.2] if len(history) > 2 else [])]
+    heights = [_drawing(problem).height(instance, solution), *([2.2] if len(history) > 2 else [])]
     with new_figure(sum(heights)) as figure:
         panels = figure.subfigures(len(heights), 1, height_ratios=heights, squeeze=False)[:, 0]
-        _draw_solution(panels[0], instance, solution, "")
+        _draw_solution(panels[0], problem, instance, solution, "")
         if len(panels) > 1:
             _draw_history(panels[1].subplots(), history, problem)
         return rendered(figure, kind)
 
 
-def draw_together(path: Path, instance: Instance, solutions: Mapping[str, Solution]) -> None:
+def draw_together(
+    path: Path, problem: Problem, instance: Any, solutions: Mapping[str, Any]
+) -> None:
     """Several solutions of one instance, one above the other, each under its label."""
-    heights = [min(_height(instance, solution), 4) for solution in solutions.values()]
+    heights = [
+        min(_drawing(problem).height(instance, solution), 4) for solution in solutions.values()
+    ]
     with new_figure(sum(heights), width=9) as figure:
         panels = figure.subfigures(len(heights), 1, height_ratios=heights, squeeze=False)[:, 0]
         for panel, (label, solution) in zip(panels, solutions.items(), strict=True):
-            _draw_solution(panel, instance, solution, f"{label}: ")
+            _draw_solution(panel, problem, instance, solution, f"{label}: ")
         write_file(path, rendered(figure, "png"))
 
 
-def _height(instance: Instance, solution: Solution) -> float:
-    return problem_of(instance).load_drawing().height(instance, solution)
+def _drawing(problem: Problem) -> Drawing:
+    if (drawing := problem.load_drawing()) is None:
+        raise InputError(f"{problem.name} has no picture; give its Problem a draw function")
+    return drawing
 
 
-def _draw_solution(panel: Any, instance: Instance, solution: Solution, label: str) -> None:
-    problem = problem_of(instance)
+def _draw_solution(panel: Any, problem: Problem, instance: Any, solution: Any, label: str) -> None:
     objective, noun = problem.check(instance, solution).objective, problem.objective_name
     worth = "invalid" if objective is None else f"{noun} {float(objective):,.12g}"
-    summary = problem.load_drawing().draw(panel, instance, solution)
+    summary = _drawing(problem).draw(panel, instance, solution)
     panel.suptitle(f"{label}{summary}: {worth}", fontsize=12)
 
 

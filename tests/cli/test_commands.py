@@ -233,7 +233,7 @@ def test_generate_says_in_json_what_it_wrote(cli, words, key, count):
 @pytest.mark.parametrize(
     ("line", "message"),
     [
-        ("fuzz foo", "Invalid value for 'problem': 'foo' is not one of"),
+        ("methods foo", "Invalid value for 'problem': 'foo' is not one of"),
         ("cutlist a.csv --first-cut z -o j.json", "'--first-cut': 'z' is not one of"),
         ("generate jobs --jobs 3000000 -o j.json", "3,000,000 jobs on 1 machine(s)\n"),
     ],

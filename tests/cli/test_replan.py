@@ -110,9 +110,10 @@ def test_the_moment_is_echoed_and_a_doubtful_one_is_questioned(cli):
     def told(at):
         return cli(f"replan run.json plan.json -o new.json --at {at}")[::2]
 
-    assert told("01:30") == (
+    code, error = told("01:30")
+    assert (code, error.splitlines()[-1]) == (
         2,
-        "error: --at: '01:30' needs its date, as in 2027-03-05T01:30, in UT\n",
+        "error: --at: '01:30' needs its date, as in 2027-03-05T01:30, in UT",
     )
     assert "not for a time of day" in told("1:10")[1]
     assert "planning from 2027-03-02 23:10 UT" in told("1:10")[1]

@@ -31,14 +31,14 @@ def test_pulp_is_right_where_big_m_defeats_floats(sizes, stacks, plates, optimum
 def test_infeasibility_from_highs_is_believed_only_with_small_numbers(
     weight, is_believed, monkeypatch
 ):
-    solve = mip.Mip._solve
+    solve = mip.run_highs
 
-    def lying(self, *arguments):
-        highs = solve(self, *arguments)
+    def lying(*arguments):
+        highs = solve(*arguments)
         highs.getModelStatus = lambda: mip.highspy.HighsModelStatus.kInfeasible
         return highs
 
-    monkeypatch.setattr(mip.Mip, "_solve", lying)
+    monkeypatch.setattr(mip, "run_highs", lying)
     model, run = mip.Mip("one"), Run(Budget())
     model.count(1, x := model.variable("x", 9))
     model.require(weight * x <= 5500)

@@ -13,6 +13,7 @@ from starcut.harness.answers import answer_of
 from starcut.harness.contestants import Allowance, OurMethod
 from starcut.harness.runs import Task, perform
 from starcut.instances import generate_jobs, generate_stars
+from starcut.problems import PROBLEMS
 from tests.harness.helpers import is_gone, starcut_process, wait_until
 
 SOLVERS = '''
@@ -199,7 +200,14 @@ def test_a_cluster_loses_and_doubles_nothing_when_a_worker_is_killed(cli, cluste
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 def test_a_runs_memory_is_its_own_however_large_its_parent():
     ballast = bytearray(b"x") * 2**28
-    task = Task("plain", starcut.read("plain.json"), "", OurMethod("lbp-list"), Allowance(60))
+    task = Task(
+        "plain",
+        starcut.read("plain.json"),
+        "",
+        OurMethod("lbp-list"),
+        Allowance(60),
+        PROBLEMS["jobs"],
+    )
     assert 0 < perform(task).row.memory_mib < len(ballast) >> 20
 
 

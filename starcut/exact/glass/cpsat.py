@@ -27,7 +27,7 @@ def solve(instance: GlassInstance, run: Run) -> None:
         raise NotApplicableError(f"it takes at most {_MOST_ITEMS} items")
     limits, area = instance.parameters, instance.item_area
     for plates in plate_counts(instance):
-        model = _Model(instance, plates, run)
+        model = Model(instance, plates, run)
         length = Term(limits.height, model.length, plates * limits.width)
         if optimise(model.raw, [length], model.plan, run, offset=-area):
             return
@@ -51,17 +51,17 @@ class _Slot:
         model.add_exactly_one(self.on)
 
 
-class _Model:
+class Model:
     def __init__(self, instance: GlassInstance, plates: int, run: Run) -> None:
         self.raw = cp_model.CpModel()
         self._instance, self._limits = instance, instance.parameters
         self._defects = {p: found for p, found in instance.defects_by_plate().items() if p < plates}
-        self._slots = [_Slot(self.raw, instance, plates) for _ in instance.items]
-        for slot, following in pairwise(self._slots):
+        self.slots = [_Slot(self.raw, instance, plates) for _ in instance.items]
+        for slot, following in pairwise(self.slots):
             slot.closes = following.opens
         self._assign_items()
-        self.raw.add_bool_and(self._slots[0].opens)
-        for before, slot in zip([self._slots[0], *self._slots], self._slots, strict=False):
+        self.raw.add_bool_and(self.slots[0].opens)
+        for before, slot in zip([self.slots[0], *self.slots], self.slots, strict=False):
             run.check()
             self._nest(before, slot)
             self._space_columns(before, slot)
@@ -69,7 +69,7 @@ class _Model:
             self._space_cells(before, slot)
             self._fill_cell(before, slot)
             self._avoid_defects(slot)
-        last = self._slots[-1]
+        last = self.slots[-1]
         limits = self._limits
         self._gap(limits.width - last.right, limits.height, True, limits.min_residual)
         self.length = self.raw.new_int_var(0, plates * self._limits.width, "")
@@ -86,7 +86,7 @@ class _Model:
                 (value(s.y), value(s.y + s.height)),
                 next(item for (item, _, _), holds in s.holds.items() if value(holds)),
             )
-            for s in self._slots
+            for s in self.slots
         ]
         return plan_of_layout(self._instance, layout)
 
@@ -96,15 +96,15 @@ class _Model:
             ranks = []
             for before, item in enumerate(stack):
                 choices = []
-                for rank in range(before, len(self._slots) - len(stack) + before + 1):
+                for rank in range(before, len(self.slots) - len(stack) + before + 1):
                     for size in ways[item.id]:
                         choices.append((rank, model.new_bool_var("")))
-                        self._slots[rank].holds[item.id, *size] = choices[-1][1]
+                        self.slots[rank].holds[item.id, *size] = choices[-1][1]
                 model.add_exactly_one(chosen for _, chosen in choices)
                 ranks.append(sum(rank * chosen for rank, chosen in choices))
             for earlier, later in pairwise(ranks):
                 model.add(earlier < later)
-        for slot in self._slots:
+        for slot in self.slots:
             model.add_exactly_one(slot.holds.values())
             model.add(slot.width == sum(w * holds for (_, w, _), holds in slot.holds.items()))
             model.add(slot.height == sum(h * holds for (_, _, h), holds in slot.holds.items()))
@@ -138,7 +138,7 @@ class _Model:
         )
         start = self._reached(before.right, slot, _COLUMN)
         self._waste_columns(start, slot.left, slot, slot.opens[_COLUMN])
-        if slot is not self._slots[-1]:
+        if slot is not self.slots[-1]:
             self._waste_columns(slot.right, limits.width, slot, slot.closes[_PLATE])
 
     def _space_rows(self, before: _Slot, slot: _Slot) -> None:

@@ -66,12 +66,12 @@ class Model:
         sizes = orientations(instance)
         if misfits := [name for name, ways in sizes.items() if not ways]:
             raise NotApplicableError(f"no plate can yield item {misfits[0]}")
-        self._stops = {item.id: _Stop(self, item, sizes[item.id]) for item in instance.items}
-        for before, after in permutations(self._stops.values(), 2):
+        self.stops = {item.id: _Stop(self, item, sizes[item.id]) for item in instance.items}
+        for before, after in permutations(self.stops.values(), 2):
             run.check()
             self._add_arcs(before, after)
         self._follow_one_route()
-        for stop in self._stops.values():
+        for stop in self.stops.values():
             run.check()
             self._nest(stop)
             self._leave_waste_around(stop)
@@ -89,7 +89,7 @@ class Model:
                 *(span(s.x, s.x_end), span(s.y, s.y_end)),
                 s.id,
             )
-            for s in self._stops.values()
+            for s in self.stops.values()
         )
         return plan_of_layout(self.instance, layout)
 
@@ -115,7 +115,7 @@ class Model:
             self._equal(arcs[_ON_TOP], one, other)
 
     def _follow_one_route(self) -> None:
-        require, stops = self.mip.require, self._stops
+        require, stops = self.mip.require, self.stops
         for stop in stops.values():
             require(stop.opens[_ON_TOP] == 1)
             require(stop.closes[_ON_TOP] == 1)
@@ -204,7 +204,7 @@ class Model:
         length = self.mip.variable("length", self.plates * width)
         self.mip.count(height, length)
         self.mip.require(length >= -(-self.instance.item_area // height))
-        for stop in self._stops.values():
+        for stop in self.stops.values():
             self.mip.require(length >= width * stop.plate + stop.right)
 
     def _at_most(self, condition: Any, low: Any, high: Any) -> None:

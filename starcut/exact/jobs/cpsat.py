@@ -25,23 +25,23 @@ def solve(instance: JobsInstance, run: Run) -> None:
     lengths = {}
     for job in scaled.useful():
         run.check()
-        lengths[job] = _length_and_profit(model, job, scaled.scale, terms)
-    share = _share_with_preemption if instance.preemptive else _share_without_preemption
+        lengths[job] = length_and_profit(model, job, scaled.scale, terms)
+    share = share_with_preemption if instance.preemptive else _share_without_preemption
     slots = share(model, lengths, scaled.machines)
     optimise(model, terms, lambda value: scaled.solution(slots(value)), run)
 
 
-def _length_and_profit(
-    model: cp_model.CpModel, job: ScaledJob, scale: int, terms: list[Term]
+def length_and_profit(
+    model: cp_model.CpModel, job: ScaledJob, scale: int, terms: list[Term], is_any: bool = False
 ) -> Any:
-    """The job's length lies in exactly one piece."""
+    """The job's length lies in exactly one piece. Unless it `is_any`, it has no unpaid excess."""
     choices, parts = [], []
     for first, last, profit, rate in job.pieces:
         chosen = model.new_bool_var("")
         choices.append(chosen)
         parts.append(first * chosen)
         terms.append(Term(ratio(profit, scale), chosen, 1))
-        if rate and last > first:
+        if (rate or is_any) and last > first:
             extra = model.new_int_var(0, last - first, "")
             model.add(extra <= (last - first) * chosen)
             parts.append(extra)
@@ -70,7 +70,7 @@ def _share_without_preemption(
     # Both are implied, but they give the linear relaxation something to hold on to.
     _limit_work_by_each_deadline(model, lengths, machines)
     if len(lengths) <= _FEW_JOBS:
-        _share_with_preemption(model, lengths, machines)
+        share_with_preemption(model, lengths, machines)
     return lambda value: [
         (j.index, value(s), value(s) + value(lengths[j])) for j, s in starts.items()
     ]
@@ -86,7 +86,7 @@ def _limit_work_by_each_deadline(
         work = total
 
 
-def _share_with_preemption(
+def share_with_preemption(
     model: cp_model.CpModel, lengths: dict[ScaledJob, Any], machines: int
 ) -> Callable[[Reader], list[Slot]]:
     edges = elementary_intervals(lengths)

@@ -16,9 +16,11 @@ from starcut.instances.numbers import ratio
 _MOST_UNITS = 500_000
 
 
-def formulate(instance: JobsInstance, run: Run) -> tuple[Mip, dict[tuple[int, int], Any]]:
+def formulate(
+    instance: JobsInstance, run: Run, with_every_job: bool = False
+) -> tuple[Mip, dict[tuple[int, int], Any]]:
     scaled, mip = Scaled(instance), Mip("jobs")
-    jobs = scaled.useful()
+    jobs = scaled.jobs if with_every_job else scaled.useful()
     if sum(job.window for job in jobs) > _MOST_UNITS:
         raise NotApplicableError(f"the windows add up to over {_MOST_UNITS:,} units of time")
     running, by_time = {}, defaultdict(list)

@@ -29,7 +29,7 @@ class Model:
         self.terms: list[Term] = []
         self.observed: list[Any] = []
         self._instance = instance
-        self._ways: list[_Way] = []
+        self.ways: list[_Way] = []
         self._intervals: dict[int, list[Any]] = defaultdict(list)
         for index in range(len(instance.targets)):
             run.check()
@@ -40,7 +40,7 @@ class Model:
     def choices(self, value: Reader) -> list[Choice]:
         return [
             (way.target, way.night, value(way.start), value(way.start) + value(way.length))
-            for way in self._ways
+            for way in self.ways
             if value(way.used)
         ]
 
@@ -49,7 +49,7 @@ class Model:
         ways = [way for window in windows for way in self._ways_in(index, window)]
         self.observed.append(self.raw.new_bool_var(""))
         self.raw.add_exactly_one([~self.observed[index], *(way.used for way in ways)])
-        self._ways += ways
+        self.ways += ways
 
     def _ways_in(self, index: int, window: Window) -> Iterator[_Way]:
         share, model = self._instance.shortest_share, self.raw

@@ -97,7 +97,7 @@ def _keep_apart(mip: Mip, one: _Slot, other: _Slot, number: int) -> None:
     mip.require(one.used + other.used <= 1 + lpSum(orders))
 
 
-def _choice(slot: _Slot) -> Choice:
+def choice_in(slot: _Slot) -> Choice:
     start = slot.earliest + whole(slot.delay)
     return slot.target, slot.night, start, start + slot.short + slot.step * whole(slot.extension)
 
@@ -106,6 +106,6 @@ def _choice(slot: _Slot) -> Choice:
 def solve(instance: StarsInstance, run: Run) -> None:
     mip, slots = formulate(instance, run)
     if not mip.optimise(
-        lambda: schedule(instance, (_choice(s) for s in slots if whole(s.used))), run
+        lambda: schedule(instance, (choice_in(s) for s in slots if whole(s.used))), run
     ):
         run.refute(cannot_all_fit(instance))

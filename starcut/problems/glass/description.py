@@ -10,7 +10,7 @@ from starcut.instances.errors import InputError
 from starcut.instances.glass.model import GlassCertificate, GlassInstance, GlassSolution
 from starcut.instances.glass.wording import rule_text
 from starcut.instances.numbers import Rational
-from starcut.problems.description import Problem
+from starcut.problems.built_in import BuiltIn
 from starcut.problems.glass.methods import METHODS
 from starcut.problems.glass.sawing import solve_each_direction
 from starcut.problems.method import MethodFunction
@@ -25,7 +25,7 @@ _WIDEST_ENUMERATED = 12  # plate width; enumeration tries every cut at every pos
 _MOST_PROVEN = 7  # items
 
 
-class Glass(Problem):
+class Glass(BuiltIn):
     instance_type = GlassInstance
     solution_type = GlassSolution
     certificate_type = GlassCertificate
@@ -34,11 +34,6 @@ class Glass(Problem):
     instance_ending = "_batch.csv"
     solution_ending = ".csv"
     fuzz_iterations = 20_000
-
-    def check(self, instance: GlassInstance, solution: GlassSolution) -> Verdict:
-        from starcut.verify.glass.checker import check
-
-        return check(instance, solution)
 
     def check_certificate(self, instance: GlassInstance, certificate: GlassCertificate) -> Verdict:
         from starcut.verify.glass.certificate import check_certificate

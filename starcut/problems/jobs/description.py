@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from starcut.engine.run import Run
 from starcut.instances.jobs.matching import match
 from starcut.instances.jobs.model import JobsCertificate, JobsInstance, JobsSolution
-from starcut.problems.description import Problem
+from starcut.problems.built_in import BuiltIn
 from starcut.problems.jobs.methods import METHODS
 from starcut.problems.method import MethodFunction
 from starcut.verify.verdict import Verdict
@@ -20,11 +20,12 @@ _QUICK = 1  # estimated seconds
 _MOST_FOR_CPSAT = 80  # jobs
 
 
-class Jobs(Problem):
+class Jobs(BuiltIn):
     instance_type = JobsInstance
     solution_type = JobsSolution
     certificate_type = JobsCertificate
     methods = METHODS
+    objective_name = "profit"
     fuzz_iterations = 40
 
     def match(
@@ -34,11 +35,6 @@ class Jobs(Problem):
 
     def goes_by_number(self, instance: JobsInstance, solution: JobsSolution) -> bool:
         return solution.names is None and any(job.name for job in instance.jobs)
-
-    def check(self, instance: JobsInstance, solution: JobsSolution) -> Verdict:
-        from starcut.verify.jobs.checker import check
-
-        return check(instance, solution)
 
     def check_certificate(self, instance: JobsInstance, certificate: JobsCertificate) -> Verdict:
         from starcut.verify.jobs.certificate import check_certificate

@@ -11,7 +11,8 @@ from starcut.instances.stars.almanac import almanacs_of
 from starcut.instances.stars.matching import listing, match
 from starcut.instances.stars.model import Certificate, StarsInstance, StarsSolution
 from starcut.instances.stars.usage import usage_lines
-from starcut.problems.description import Polisher, Problem
+from starcut.problems.built_in import BuiltIn
+from starcut.problems.description import Polisher
 from starcut.problems.method import MethodFunction
 from starcut.problems.stars.methods import METHODS
 from starcut.verify.verdict import Verdict
@@ -24,10 +25,11 @@ if TYPE_CHECKING:
 _MOST_ENUMERATED = 7  # targets
 
 
-class Stars(Problem):
+class Stars(BuiltIn):
     instance_type = StarsInstance
     solution_type = StarsSolution
     methods = METHODS
+    objective_name = "profit"
     certificate_type = Certificate
     fuzz_iterations = 500
 
@@ -54,11 +56,6 @@ class Stars(Problem):
             method(instance, run)
 
         return listed
-
-    def check(self, instance: StarsInstance, solution: StarsSolution) -> Verdict:
-        from starcut.verify.stars.checker import check
-
-        return check(instance, solution)
 
     def compile(self) -> None:
         from starcut.problems.stars import warm_up

@@ -1,13 +1,12 @@
 """What a solver said, in one shape whatever way it said it, and what is true."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 from starcut.instances import Instance, Solution
 from starcut.instances.numbers import Rational, show
-from starcut.verify.verdict import Verdict
 
 _TOLERANCE = 1e-6  # relative, for values that were reported as floats
 
@@ -23,6 +22,7 @@ class Answer:
     objective: Claim | None = None
     bound: Claim | None = None
     seconds: float = 0
+    files: Mapping[str, bytes] = field(default_factory=dict)  # that a program read and wrote
 
 
 @dataclass(frozen=True)
@@ -66,14 +66,17 @@ def claim_text(value: Claim | None) -> str:
 
 
 def audit(
-    check: Callable[[Any, Any], Verdict], instance: Instance, answer: Answer
+    problem: Any, instance: Instance, answer: Answer
 ) -> tuple[Rational | None, tuple[str, str] | None]:
-    """The true objective of an answer, and the kind and words of any fault that needs no oracle."""
+    """The true objective of an answer, and the kind and words of any fault that needs no oracle.
+
+    `problem` has `check` and `maximise`.
+    """
     if answer.solution is None and answer.status in ("optimal", "feasible"):
         return None, ("invalid", f"the solver says {answer.status}, but gives no solution")
     if answer.solution is None:
         return None, None
-    verdict = check(instance, answer.solution)
+    verdict = problem.check(instance, answer.solution)
     objective, claimed = verdict.objective, answer.objective
     if objective is None:
         return None, ("invalid", "; ".join(verdict.violations[:3]))
@@ -82,7 +85,7 @@ def audit(
         message = f"the solver reports {claim_text(claimed)}, but its solution is worth {worth}"
         return objective, ("wrong value", message)
     if answer.status == "infeasible" or (
-        answer.bound is not None and is_better(instance.maximise, objective, answer.bound)
+        answer.bound is not None and is_better(problem.maximise, objective, answer.bound)
     ):
         message = f"the solver's own solution, worth {worth}, beats its bound"
         return objective, ("false bound", message)

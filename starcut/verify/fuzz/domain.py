@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from random import Random
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from starcut.instances import Instance
 from starcut.instances.numbers import Rational
@@ -42,16 +42,26 @@ class Stretch(NamedTuple):
     shift: int = 0
 
 
+class Checker(Protocol):
+    name: str
+
+    def check(self, instance: Any, solution: Any) -> Verdict: ...
+
+
 class Domain(ABC):
-    name: ClassVar[str]
-    options: ClassVar[frozenset[str]]
-    elements: ClassVar[str]  # the field of an instance whose length is its size
-    least_size: ClassVar[int] = 0
-    tiny_size: ClassVar[int]  # of the strategy's instances
-    provable_size: ClassVar[int] = 40
-    stretched_name: ClassVar[str] = "times"
-    profit_fields: ClassVar[tuple[str, ...]] = ()
-    kept_fields: ClassVar[tuple[str, ...]]  # that shrinking leaves alone
+    name: str
+    maximise = True
+    options: frozenset[str]
+    elements: str  # the field of an instance whose length is its size
+    least_size = 0
+    tiny_size: int  # of the strategy's instances
+    provable_size = 40
+    stretched_name = "times"
+    profit_fields: tuple[str, ...] = ()
+    kept_fields: tuple[str, ...]  # that shrinking leaves alone
+    is_drawn = False  # every example comes from the strategy, and can be changed only through it
+    has_usual_reach = True  # or else the sizes end at `largest_size`, or where optima are unproven
+    largest_size = 20
 
     @abstractmethod
     def check(self, instance: Any, solution: Any) -> Verdict: ...
@@ -72,21 +82,23 @@ class Domain(ABC):
 
     def ratio(self, instance: Any, objective: Rational, optimum: Rational) -> Fraction:
         """How good a solution is, from 0 to 1."""
-        return Fraction(objective, optimum) if optimum else Fraction(1)
+        if objective * optimum <= 0:
+            return Fraction(objective == optimum)
+        return min(Fraction(objective, optimum), Fraction(optimum, objective))
 
     @abstractmethod
     def strategy(self, **options: Any) -> "SearchStrategy[Any]":
         """Tiny instances."""
 
-    @abstractmethod
     def draw(self, rng: Random, options: Options, size: int, most: int, profits: int = 0) -> Any:
         """A random instance with no number above `most`, and `profits` about so large if given."""
+        raise NotImplementedError
 
-    @abstractmethod
     def construct(
         self, rng: Random, options: Options, size: int, most: int
     ) -> tuple[Any, Truth | None]:
         """A large instance whose optimum is given, or follows from its `parts`, if there is one."""
+        raise NotImplementedError
 
     def tidy(self, instance: Any, options: Options) -> Any:
         """The same instance, with whatever conventions real files follow."""
@@ -97,15 +109,15 @@ class Domain(ABC):
         return True
 
     def can_stretch(self, options: Options) -> bool:
-        return True
+        return not self.is_drawn
 
-    @abstractmethod
     def stretch_to(self, rng: Random, instance: Any, options: Options, top: int) -> Stretch:
         """A stretch that takes the instance's magnitude close to `top`, but not above it."""
+        raise NotImplementedError
 
-    @abstractmethod
     def stretched(self, record: Any, stretch: Stretch) -> Any:
         """An instance or a solution."""
+        raise NotImplementedError
 
     def parts(self, instance: Any) -> Sequence[tuple[Sequence[int], Any]]:
         """Instances that can be solved apart, each with the indices of its elements."""

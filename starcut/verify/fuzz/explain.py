@@ -147,6 +147,8 @@ def with_advice(scope: Scope, failure: Failure, least_magnitude: int) -> Failure
     `least_magnitude` is the least of any example on which the solver failed in this way.
     """
     domain, lines = scope.domain, [failure.message]
+    if domain.is_drawn:
+        return failure
     size, magnitude = domain.size_of(failure.instance), domain.magnitude_of(failure.instance)
     if size > domain.tiny_size:
         lines.append(

@@ -5,9 +5,9 @@ an optimum that a reduction gives.
 """
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Literal
 
@@ -33,7 +33,8 @@ class Failure:
 
     `solution` is the solver's, if it gave one. `optimum` is the best solution known, if any; the
     message says so where it is not proven optimal. `earlier` has the instances that the solver
-    must be given first, if it fails only through what it keeps from them.
+    must be given first, if it fails only through what it keeps from them. `files` are those
+    that an outside program read and wrote.
     """
 
     kind: str
@@ -42,6 +43,7 @@ class Failure:
     solution: Solution | None = None
     optimum: Solution | None = None
     earlier: tuple[Instance, ...] = ()
+    files: Mapping[str, bytes] = field(default_factory=dict, repr=False, compare=False)
 
 
 @dataclass(frozen=True)
@@ -60,6 +62,7 @@ class Finding:
     seconds: float = 0
     ratio: Fraction | None = None
     shortfall: Failure | None = None
+    is_beyond_proof: bool = False  # an optimum was sought, and none proven
     is_unrated: bool = False  # nothing was claimed or expected of its solution but validity
 
 
@@ -91,9 +94,9 @@ class Judge:
             answer = self.solver(instance)
         except SolverError as error:
             return self._without_answer(example, instance, error)
-        objective, fault = audit(self.scope.domain.check, instance, answer)
+        objective, fault = audit(self.scope.domain, instance, answer)
         if fault is not None:
-            return Finding(example, Failure(*fault, instance, answer.solution))
+            return Finding(example, Failure(*fault, instance, answer.solution, files=answer.files))
         may_be_slow = not example.is_tiny or answer.status in ("feasible", "unknown")
         is_cut_short = may_be_slow and answer.seconds >= _OUT_OF_TIME * self.seconds
         is_slow = is_cut_short and not _claims_proof(answer) and self.expect == "optimal"
@@ -104,12 +107,16 @@ class Judge:
         if has_claim or example.is_tiny or example.known:
             truth = self.truth_of(example, is_thorough and has_claim)
         failure = None
-        if fault := _compare(instance.maximise, answer, objective, truth, is_exact, is_slow):
-            failure = Failure(*fault, instance, answer.solution, truth.solution)
+        if fault := _compare(
+            self.scope.domain.maximise, answer, objective, truth, is_exact, is_slow
+        ):
+            failure = Failure(*fault, instance, answer.solution, truth.solution, files=answer.files)
         elif is_exact and (with_relations or not truth.is_proven):
             failure = self._against_itself(instance, answer, objective)
         finding = Finding(example, failure, "answered", truth.is_proven, objective is not None)
+        is_beyond = has_claim and not (truth.is_proven or self.scope.domain.has_usual_reach)
         finding = replace(finding, is_unrated=not has_claim and objective is not None)
+        finding = replace(finding, is_beyond_proof=is_beyond and not example.is_tiny)
         if failure is None and is_slow:
             return replace(finding, outcome="slow")
         if objective is None and truth.objective is not None:
@@ -122,9 +129,7 @@ class Judge:
         """The optimum of the instance that the solver gets. No solution in it is unchecked."""
         domain, known = self.scope.domain, example.known or Truth()
         truth = known if known.is_proven else self._ask_oracle(example, is_thorough)
-        if not truth.is_proven and is_better(
-            example.base.maximise, known.objective, truth.objective
-        ):
+        if not truth.is_proven and is_better(domain.maximise, known.objective, truth.objective):
             truth = known
         if truth.solution is None:
             return truth
@@ -158,7 +163,7 @@ class Judge:
             if error.kind == "hang" or _OUT_OF_MEMORY.search(error.message):
                 return Finding(example, outcome="slow")
         kind = "crash" if error.kind == "refusal" else error.kind
-        return Finding(example, Failure(kind, error.message, instance))
+        return Finding(example, Failure(kind, error.message, instance, files=error.files))
 
     def _against_itself(
         self, instance: Instance, answer: Answer, objective: Rational | None
@@ -172,9 +177,9 @@ class Judge:
                 second = self.solver(other)
             except SolverError as error:
                 return self._without_answer(Example(other), other, error).failure
-            value, fault = audit(domain.check, other, second)
+            value, fault = audit(domain, other, second)
             if fault is not None:
-                return Failure(*fault, other, second.solution)
+                return Failure(*fault, other, second.solution, files=second.files)
             is_hurried = second.seconds >= _OUT_OF_TIME * self.seconds
             if _claims_proof(second) or (self.expect == "optimal" and not is_hurried):
                 source = f"the instance before {change}"
@@ -197,12 +202,19 @@ class Judge:
         with suppress(InputError):  # it cannot be carried over
             better = None if rival.solution is None else carry(rival.solution)
             worth = None if better is None else self.scope.domain.check(instance, better).objective
-            if is_better(instance.maximise, worth, objective):
+            if is_better(self.scope.domain.maximise, worth, objective):
                 message = (
                     f"the solver gives {claim_text(objective)}, but its own solution of {source} "
                     f"is worth {claim_text(worth)} here"
                 )
-                return Failure("broken relation", message, instance, answer.solution, better)
+                return Failure(
+                    "broken relation",
+                    message,
+                    instance,
+                    answer.solution,
+                    better,
+                    files=answer.files,
+                )
         return None
 
     def _with_ratio(
@@ -220,7 +232,9 @@ class Judge:
             f"a ratio of {ratio_text(ratio)}: "
             f"the solver gives {claim_text(objective)}, and {_truth_text(truth)}"
         )
-        shortfall = Failure(BELOW_PROMISE, message, instance, answer.solution, truth.solution)
+        shortfall = Failure(
+            BELOW_PROMISE, message, instance, answer.solution, truth.solution, files=answer.files
+        )
         return replace(finding, ratio=ratio, shortfall=shortfall)
 
 
@@ -260,10 +274,10 @@ def _compare(
     is_slow: bool,
 ) -> tuple[str, str] | None:
     if truth.dispute is not None:
-        return OUR_FAULT, f"{truth.dispute}; this is a bug in starcut"
+        return OUR_FAULT, truth.dispute
     if truth.is_proven and is_better(maximise, objective, truth.objective):
         beaten = f"a valid solution of {claim_text(objective)} beats {claim_text(truth.objective)}"
-        return OUR_FAULT, f"{beaten}; this is a bug in starcut"
+        return OUR_FAULT, f"{beaten}, which is said to be the optimum"
     known = _truth_text(truth)
     if answer.bound is not None and is_better(maximise, truth.objective, answer.bound):
         return "false bound", f"the solver's bound is {claim_text(answer.bound)}, but {known}"

@@ -4,20 +4,20 @@ Small ones come first, so that a fault is shown on the simplest instance that ha
 """
 
 import math
-import tempfile
 from bisect import bisect_left
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import accumulate
 from random import Random
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from starcut.instances import Instance
 from starcut.instances.errors import InputError
 from starcut.instances.record import replace
 from starcut.verify.fuzz.answer import Truth
 from starcut.verify.fuzz.domain import Stretch
+from starcut.verify.fuzz.drawn import draw_examples
 from starcut.verify.fuzz.scope import MAGNITUDE, SIZE, Scope
 
 if TYPE_CHECKING:
@@ -48,6 +48,9 @@ class Example:
     stretch: Stretch = _AS_IT_IS
     known: Truth | None = None
     is_tiny: bool = False
+    drawn: tuple[int, bytes] | None = (
+        None  # the size and the choices, where only they can change it
+    )
 
 
 class Rung(NamedTuple):
@@ -63,7 +66,8 @@ def rungs(scope: Scope, count: int) -> list[Rung]:
     domain = scope.domain
     tiny = min(domain.tiny_size, scope.size)
     steps = [top for top in _SIZES if top != domain.provable_size + 1]
-    tops = sorted({min(top, scope.size) for top in (*steps, domain.provable_size, scope.size)})
+    most = scope.size if domain.has_usual_reach or scope.size != SIZE else domain.largest_size
+    tops = sorted({min(top, most) for top in (*steps, domain.provable_size, most)})
     ladders: dict[Axis, list[tuple[int, int]]] = {
         "tiny": [(0, tiny)],
         "size": [
@@ -84,6 +88,8 @@ def rungs(scope: Scope, count: int) -> list[Rung]:
         )
     # The largest sizes are the dearest, so they go last.
     weighted.sort(key=lambda pair: pair[0].axis == "size" and pair[0].high > domain.provable_size)
+    if domain.is_drawn:  # small examples are what a strategy is good at
+        weighted[0] = weighted[0][0], _SHARES["size"]
     totals = list(accumulate(weight for _, weight in weighted))
     ends = [math.ceil(count * total / totals[-1] - 1e-9) for total in totals]
     return [
@@ -103,10 +109,10 @@ def _ranges(bits: tuple[tuple[int, int], ...], scope: Scope) -> list[tuple[int, 
 def examples_on(scope: Scope, rung: Rung, seed: int) -> Iterator[Example]:
     """The same ones for the same seed. There may be fewer than asked, in a narrow class."""
     domain = scope.domain
-    if rung.axis == "tiny":
-        strategy = domain.strategy(**scope.options, size=rung.high)
-        tidy = strategy.map(lambda drawn: domain.tidy(drawn, scope.options)).filter(scope.admits)
-        yield from (Example(base, is_tiny=True) for base in draw_examples(tidy, rung.number, seed))
+    if rung.axis == "tiny" or domain.is_drawn:
+        for base, choices in draw_examples(strategy_of(scope, rung.high), rung.number, seed):
+            drawn = (rung.high, choices) if domain.is_drawn else None
+            yield Example(base, is_tiny=rung.axis == "tiny", drawn=drawn)
         return
     for number in range(rung.number):
         rng = Random(f"{seed} {rung.axis} {rung.low} {number}")
@@ -116,6 +122,11 @@ def examples_on(scope: Scope, rung: Rung, seed: int) -> Iterator[Example]:
                 if scope.admits(instance_of(scope, example)):
                     yield example
                     break
+
+
+def strategy_of(scope: Scope, size: int) -> "SearchStrategy[Any]":
+    strategy = scope.domain.strategy(**scope.options, size=size)
+    return strategy.map(lambda drawn: scope.domain.tidy(drawn, scope.options)).filter(scope.admits)
 
 
 def instance_of(scope: Scope, example: Example) -> Instance:
@@ -156,44 +167,3 @@ def _thinned(scope: Scope, instance: Instance) -> Instance:
             kept = more
     tidy: Instance = scope.domain.tidy(kept, scope.options)
     return tidy
-
-
-def draw_examples(strategy: "SearchStrategy[Instance]", count: int, seed: int) -> list[Instance]:
-    """Up to `count` different instances; the same ones for the same seed."""
-    from hypothesis import HealthCheck, Phase, Verbosity, given, settings
-    from hypothesis import seed as seeded
-    from hypothesis.errors import Unsatisfiable
-
-    examples: dict[Instance, None] = {}
-
-    @seeded(seed)
-    @settings(
-        max_examples=count + count // 3,  # some come twice
-        phases=[Phase.generate],
-        database=None,
-        deadline=None,
-        derandomize=False,
-        verbosity=Verbosity.quiet,
-        suppress_health_check=list(HealthCheck),
-    )
-    @given(strategy)
-    def collect(instance: Instance) -> None:
-        examples[instance] = None
-
-    with suppress(Unsatisfiable), _leaving_no_files():
-        collect()
-    return list(examples)[:count]
-
-
-@contextmanager
-def _leaving_no_files() -> Iterator[None]:
-    """Even with no database, Hypothesis keeps tables in a folder of the working directory."""
-    from hypothesis import configuration
-
-    earlier = vars(configuration).get("__hypothesis_home_directory")
-    with tempfile.TemporaryDirectory(prefix="starcut-") as folder:
-        configuration.set_hypothesis_home_dir(folder)
-        try:
-            yield
-        finally:
-            configuration.set_hypothesis_home_dir(earlier)

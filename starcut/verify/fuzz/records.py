@@ -15,8 +15,8 @@ def values_in(
 ) -> Iterator[tuple[Place, Any]]:
     """Every value with its place, a list or record before what it holds."""
     yield place, value
-    if isinstance(value, tuple):
-        for index, element in enumerate(value):
+    if isinstance(value, tuple | list | dict):
+        for index, element in value.items() if isinstance(value, dict) else enumerate(value):
             yield from values_in(element, skipped, (*place, index))
     for name in getattr(value, "__struct_fields__", ()):
         if name not in skipped:
@@ -60,4 +60,4 @@ def is_number(value: Any) -> bool:
 def largest_number(record: Any) -> int:
     """A fraction counts as the larger of its numerator and its denominator."""
     numbers = (value for _, value in values_in(record) if is_number(value))
-    return max((max(number.as_integer_ratio()) for number in numbers), default=0)
+    return max((max(map(abs, number.as_integer_ratio())) for number in numbers), default=0)

@@ -17,7 +17,7 @@ _MOST_SIZE, _MOST_MAGNITUDE = 10_000, 10**18
 class Scope:
     """No instance has more than `size` elements, or a number above `magnitude`.
 
-    `objection` is that of one of our methods, whose class is narrower than any options.
+    `objection` narrows the class more than any options: that of a method, or the user's filter.
     """
 
     domain: Domain
@@ -44,6 +44,8 @@ class Scope:
 
     def admits(self, instance: Instance) -> bool:
         domain = self.domain
+        if domain.is_drawn:  # its strategy has been told the size, and means by that what it likes
+            return self.is_in_class(instance)
         return (
             domain.least_size <= domain.size_of(instance) <= self.size
             and self.is_in_class(instance)

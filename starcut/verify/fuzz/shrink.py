@@ -14,7 +14,8 @@ from typing import Any
 
 from starcut.instances.errors import InputError
 from starcut.verify.fuzz.domain import Stretch
-from starcut.verify.fuzz.ladder import Example, instance_of
+from starcut.verify.fuzz.drawn import shrink_choices
+from starcut.verify.fuzz.ladder import Example, instance_of, strategy_of
 from starcut.verify.fuzz.records import is_number, mapped, values_in, with_value
 from starcut.verify.fuzz.scope import Scope
 
@@ -28,6 +29,8 @@ def shrink(
     scope: Scope, example: Example, still_fails: Callable[[Example], bool], seconds: float
 ) -> Example:
     """The simplest example within the scope that is found in so many seconds."""
+    if scope.domain.is_drawn:
+        return _through_the_strategy(scope, example, still_fails, seconds)
     deadline, tried = time.monotonic() + seconds, {(example.base, example.stretch)}
     before = None
     while example is not before:
@@ -46,6 +49,21 @@ def shrink(
                         changes = islice(changes_of(scope, example), place, None)
                         continue
                 place += 1
+    return example
+
+
+def _through_the_strategy(
+    scope: Scope, example: Example, still_fails: Callable[[Example], bool], seconds: float
+) -> Example:
+    def fails(instance: Any, choices: bytes) -> bool:
+        nonlocal example
+        simpler = replace(example, base=instance, known=None, drawn=(size, choices))
+        example = simpler if still_fails(simpler) else example
+        return example is simpler
+
+    if example.drawn is not None:
+        size, start = example.drawn
+        shrink_choices(strategy_of(scope, size), start, fails, seconds)
     return example
 
 

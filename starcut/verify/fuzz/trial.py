@@ -69,6 +69,8 @@ class Trial:
                 slow = mean(finding.outcome == "slow" for finding in findings)
                 if slow > _MOST_SLOW and rung.axis != "tiny":
                     self._close(rung, closed)
+                if mean(f.is_beyond_proof for f in findings) > _MOST_SLOW and rung.axis == "size":
+                    self._close(rung, closed, "too few optima were proven")
             if rung.axis == "size" and rung.axis in closed:
                 reach = replace(reach, size=rung.low - 1)  # for the rungs of large numbers
             if rung.axis == "stretch" and seconds:
@@ -137,14 +139,16 @@ class Trial:
         is_growing = last > max(_NOTICEABLE, _GROWING * first)
         return is_growing and last * rung.high / top > self.seconds
 
-    def _close(self, rung: Rung, closed: set[Axis]) -> None:
+    def _close(self, rung: Rung, closed: set[Axis], cause: str = "too slow") -> None:
         if rung.axis not in closed:
             closed.add(rung.axis)
-            limit = f"too slow for {self._describe(rung)}, so nothing larger was tried"
+            limit = f"{cause} for {self._describe(rung)}, so nothing larger was tried"
             self.coverage.limits.append(limit)
 
     def _describe(self, rung: Rung) -> str:
         domain = self.scope.domain
+        if domain.is_drawn:
+            return f"instances({rung.high})"
         if rung.axis in ("tiny", "size"):
             return f"{max(rung.low, domain.least_size)} to {rung.high} {domain.elements}"
         noun = "profits" if rung.axis == "profits" else domain.stretched_name
@@ -171,7 +175,8 @@ def try_examples(judge: Judge, examples: Iterable[Example]) -> list[Finding]:
         findings.append(finding)
         if finding.failure is not None and finding.failure.kind == "hang":
             hung_sizes.add(size)
-        if finding.outcome == "slow" or len(hung_sizes) == _MOST_HANGS:
+        unproven = sum(each.is_beyond_proof for each in findings)
+        if finding.outcome == "slow" or unproven == _MOST_HANGS or len(hung_sizes) == _MOST_HANGS:
             break
     return findings
 

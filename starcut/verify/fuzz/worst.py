@@ -5,9 +5,10 @@ from functools import partial
 from random import Random
 from typing import Any
 
+from starcut.verify.fuzz.drawn import seek_low
 from starcut.verify.fuzz.explain import SHRINKING_SECONDS
 from starcut.verify.fuzz.judge import Finding, Judge
-from starcut.verify.fuzz.ladder import Example
+from starcut.verify.fuzz.ladder import Example, strategy_of
 from starcut.verify.fuzz.records import is_number, values_in, with_value
 from starcut.verify.fuzz.shrink import admitted, changed, shrink
 
@@ -35,7 +36,17 @@ def climb(judge: Judge, task: tuple[Finding, int, int]) -> Finding:
     most = max(
         domain.magnitude_of(worst.example.base), _GROWTH * domain.least_magnitude(scope.options)
     )
-    for _ in range(steps):
+    if (drawn := worst.example.drawn) is not None:
+
+        def score(instance: Any, choices: bytes) -> float:
+            nonlocal worst
+            found = judge.examine(Example(instance, drawn=(drawn[0], choices)), is_thorough=False)
+            if worst.failure is None and (found.failure or _ratio(found) < _ratio(worst)):
+                worst = found
+            return float(_ratio(found))
+
+        seek_low(strategy_of(scope, drawn[0]), drawn[1], score, steps, seed)
+    for _ in range(0 if domain.is_drawn else steps):
         if worst.failure or worst.ratio == 0:
             break
         # Its numbers may grow, so a time-out is no longer a fault.

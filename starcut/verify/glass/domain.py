@@ -38,6 +38,7 @@ _LENGTHS = (
 
 class GlassDomain(Domain):
     name = "glass"
+    maximise = False
     options = frozenset({"defects", "full_size", "oriented", "saw"})
     elements = "items"
     least_size, tiny_size, provable_size = 1, 4, 7

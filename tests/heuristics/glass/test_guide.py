@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import starcut
-from starcut.heuristics.glass import lookahead, traits
+from starcut.heuristics.glass import guide, lookahead
 from starcut.instances import generate_glass
 
 BATCHES = [generate_glass(120, seed=seed) for seed in range(1, 13)]
@@ -20,7 +20,7 @@ def test_the_guide_keeps_the_waste_low():
     assert waste() <= MOST_WASTE
 
 
-@pytest.mark.parametrize("module", [lookahead, traits], ids=["lookahead", "traits"])
+@pytest.mark.parametrize("module", [lookahead, guide], ids=["lookahead", "traits"])
 def test_scrambled_weights_would_not(module, monkeypatch):
     weights = module.fitted_weights().copy()
     np.random.default_rng(0).shuffle(weights.reshape(-1))

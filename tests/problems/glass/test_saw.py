@@ -129,7 +129,11 @@ def test_the_certificate_checker_rejects_what_a_faulty_translation_proves(monkey
 def test_every_claim_names_its_rule(cli, line):
     Path("parts.csv").write_text("length,width\n5,4\n")
     assert cli("cutlist parts.csv --sheet 5x4 --first-cut rip -o job.json")[0] == 0
-    assert cli("solve job.json -o plan.json --certificate proof.json")[0] == 0
+    assert (
+        cli("solve job.json -o plan.json")[0]
+        == cli("bound job.json --certificate proof.json")[0]
+        == 0
+    )
     rule = "in three stages (rips first)"
     assert rule in cli(line)[1].splitlines()[0]
     assert json.loads(cli(f"{line} --json")[1])["rule"] == rule

@@ -201,7 +201,7 @@ def test_each_ground_truth_takes_its_turn_and_a_lie_is_our_fault(monkeypatch, li
     monkeypatch.setattr(
         oracles, "_ask", lambda name, *rest: lie if name == liar else ask(name, *rest)
     )
-    judge = judge_of(exact, "jobs", oracle=partial(oracles.oracle.__wrapped__, None))
+    judge = judge_of(exact, "jobs", oracle=partial(oracles.ask_afresh, PROBLEMS["jobs"], None))
     findings = (judge.examine(Example(generate_jobs(2, seed=k), is_tiny=True)) for k in range(40))
     assert {finding.failure.kind for finding in findings if finding.failure} == {OUR_FAULT}
 

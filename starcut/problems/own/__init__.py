@@ -1,0 +1,1 @@
+"""Problems that users define, and their variants of ours."""
