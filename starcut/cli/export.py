@@ -2,6 +2,7 @@
 
 import tempfile
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from starcut.cli import options
 from starcut.cli.console import tell
@@ -9,6 +10,9 @@ from starcut.engine.run import Budget, Run
 from starcut.formats.output import write_file
 from starcut.instances.errors import InputError, located
 from starcut.problems import problem_of
+
+if TYPE_CHECKING:
+    from starcut.engine.mip import Mip
 
 
 def export(
@@ -28,7 +32,23 @@ def export(
         mip = problem_of(instance).formulate(instance, Run(Budget(seconds=1e9)))
     with tempfile.TemporaryDirectory() as folder:
         draft = Path(folder, f"model{suffix}")
-        mip.write(str(draft), as_mps=suffix == ".mps")
+        _write(mip, str(draft), instance.maximise, as_mps=suffix == ".mps")
         write_file(output, draft.read_bytes())
     if suffix == ".mps" and instance.maximise:
         tell("note: MPS has no common way to maximise, so the file minimises the negative profit")
+
+
+def _write(mip: "Mip", path: str, maximise: bool, as_mps: bool) -> None:
+    """With the objective in the instance's own units.
+
+    Solvers disagree on how an MPS file asks for a maximum, so there the negative is minimised.
+    """
+    from pulp import LpMinimize
+
+    if mip.offset:  # they also disagree on how a file gives a constant
+        mip.count(mip.offset, one := mip.variable("one", 1))
+        mip.require(one == 1)
+    if as_mps:
+        mip.problem.sense = LpMinimize
+    mip.set_objective(-1 if as_mps and maximise else 1)
+    (mip.problem.writeMPS if as_mps else mip.problem.writeLP)(path)

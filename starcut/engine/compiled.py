@@ -64,7 +64,7 @@ def compile_for(function: Any, *arguments: Any) -> None:
 
 
 def _cached(compiled: Any, function: Any) -> Any:
-    if (folder := _cache_folder(function.__module__)) is not None:
+    if (folder := cache_folder(function.__module__)) is not None:
         with _setting("CACHE_DIR", str(folder)), suppress(RuntimeError):  # if it cannot be written
             compiled._cache = _ForgivingCache(function)
     return compiled
@@ -102,19 +102,8 @@ class _ForgivingCache(FunctionCache):  # type: ignore[misc]
             super().save_overload(*arguments)
 
 
-def awaits_compiling(*kernels: Any) -> bool:
-    """Whether none of these is ready, in this process or on disk, and the cache could take them."""
-    for each in kernels:
-        folder = _cache_folder(each.__module__)
-        if folder is None or getattr(each, "signatures", True):
-            return False
-        if any(folder.glob(f"*/*.{each.__name__}-*.nbc")):
-            return False
-    return True
-
-
 @functools.cache
-def _cache_folder(module: str) -> Path | None:
+def cache_folder(module: str) -> Path | None:
     """A writable folder named after all the source that goes into the module's kernels.
 
     numba itself would miss a change to a callee in another file.

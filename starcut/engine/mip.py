@@ -29,7 +29,7 @@ class Mip:
 
     def __init__(self, name: str, maximise: bool = True, offset: int = 0) -> None:
         self.problem: Any = pulp.LpProblem(name, pulp.LpMaximize if maximise else pulp.LpMinimize)
-        self._sign, self._offset = 1 if maximise else -1, offset
+        self._sign, self.offset = 1 if maximise else -1, offset
         self._terms: list[tuple[Rational, Any]] = []
         self._largest: dict[str, int] = {}
         self._size = 0
@@ -48,7 +48,7 @@ class Mip:
         self.problem += constraint
 
     def equal_to(self, name: str, expression: Any, largest: int) -> Any:
-        self.require((variable := self.variable(name, largest)) == expression)
+        self.require((variable := self.variable(name, largest)) - expression == 0)
         return variable
 
     def _grow(self) -> None:
@@ -59,22 +59,6 @@ class Mip:
     def count(self, coefficient: Rational, variable: Any) -> None:
         """Add a term to the objective."""
         self._terms.append((coefficient, variable))
-
-    def write(self, path: str, as_mps: bool) -> None:
-        """Write the model with its objective in the instance's own units.
-
-        Solvers disagree on how an MPS file asks for a maximum, so there the negative is minimised.
-        """
-        if self._offset:  # solvers disagree on how a file gives a constant
-            self.count(self._offset, one := self.variable("one", 1))
-            self.require(one == 1)
-        if as_mps:
-            self.problem.sense = pulp.LpMinimize
-            self.set_objective(-self._sign)
-            self.problem.writeMPS(path)
-        else:
-            self.set_objective(1)
-            self.problem.writeLP(path)
 
     def optimise(self, decode: Callable[[], tuple[Rational, Any]], run: Run) -> bool:
         """Solve, calling `decode` once variables have values. False if there is no solution."""
@@ -105,7 +89,7 @@ class Mip:
         else:
             return True
         if math.isfinite(scaled):
-            run.prove(simplest(self._offset + self._sign * unit * math.floor(scaled + 0.25)))
+            run.prove(simplest(self.offset + self._sign * unit * math.floor(scaled + 0.25)))
         return True
 
     def _prove_exactly(
@@ -127,7 +111,7 @@ class Mip:
             return decode()
 
         terms = [cpsat.Term(c, twins[v.name], self._largest[v.name]) for c, v in self._terms if c]
-        return cpsat.optimise(model, terms, decode_twins, run, self._offset)
+        return cpsat.optimise(model, terms, decode_twins, run, self.offset)
 
     def set_objective(self, unit: Rational | None = None) -> Rational:
         """In multiples of a unit, by default the largest that leaves them whole."""

@@ -7,13 +7,26 @@ import gc
 import sys
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, closing, suppress
+from typing import Any
 
 from starcut.engine.clock import off_the_clock, stop_if_interrupted
+from starcut.engine.compiled import cache_folder
 from starcut.engine.worker import Worker, available_cores
 from starcut.instances.errors import InternalError, SolverError
 
 WarmUp = Callable[[], None]
 """A module's function that calls some kernels on a tiny instance."""
+
+
+def awaits_compiling(*kernels: Any) -> bool:
+    """Whether none of these is ready, in this process or on disk, and the cache could take them."""
+    for each in kernels:
+        folder = cache_folder(each.__module__)
+        if folder is None or getattr(each, "signatures", True):
+            return False
+        if any(folder.glob(f"*/*.{each.__name__}-*.nbc")):
+            return False
+    return True
 
 
 def compile_together(warm_ups: Sequence[WarmUp]) -> None:

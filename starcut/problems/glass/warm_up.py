@@ -1,6 +1,6 @@
 """Tiny runs that compile the kernels of `auto`, shared out between processes."""
 
-from starcut.engine.compiled import awaits_compiling, compile_for
+from starcut.engine.compiled import compile_for
 from starcut.engine.run import Budget, Run
 from starcut.exact.glass.prices import PriceSearch
 from starcut.exact.glass.pricing import price_plate
@@ -12,7 +12,7 @@ from starcut.heuristics.glass.passes import NO_STEPS
 from starcut.heuristics.glass.proposing import Turn, propose
 from starcut.heuristics.glass.replay import replay
 from starcut.instances.glass.model import GlassInstance, Item, Parameters
-from starcut.problems.compiling import compile_together
+from starcut.problems.compiling import awaits_compiling, compile_together
 
 _TINY = GlassInstance((Item(0, 2, 3, 0, 1),), (), Parameters(1, 8, 6, 1, 8, 1, 1))
 

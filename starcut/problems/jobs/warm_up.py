@@ -1,13 +1,12 @@
 """Tiny runs that compile the kernels of the search, each in a process of its own."""
 
-from starcut.engine.compiled import awaits_compiling
 from starcut.engine.run import Budget, Run
 from starcut.exact.jobs.bound import Bounding
 from starcut.exact.jobs.scaled import Scaled
 from starcut.heuristics.jobs.lns import Search
 from starcut.heuristics.jobs.moves import anneal
 from starcut.instances.jobs.generate import generate
-from starcut.problems.compiling import compile_together
+from starcut.problems.compiling import awaits_compiling, compile_together
 
 
 def compile_search() -> None:

@@ -1,6 +1,5 @@
 """Tiny runs that compile the kernels of `auto`, in two halves of about equal cost."""
 
-from starcut.engine.compiled import awaits_compiling
 from starcut.engine.run import Budget, Run
 from starcut.exact.stars.finish import surviving_windows
 from starcut.exact.stars.options import options_of
@@ -11,7 +10,7 @@ from starcut.heuristics.stars.greedy import greedy_plan
 from starcut.heuristics.stars.lagrangian import Settings, new_state, sweep
 from starcut.heuristics.stars.plan import new_plan
 from starcut.instances.stars.model import StarsInstance, Target, Window
-from starcut.problems.compiling import compile_together
+from starcut.problems.compiling import awaits_compiling, compile_together
 
 _TINY = StarsInstance(1, (Target(1, (Window(0, 0, 3, 2),)),))
 
