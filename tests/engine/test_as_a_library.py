@@ -134,7 +134,7 @@ def test_a_full_disk_under_the_cache_costs_only_the_cache(tmp_path, monkeypatch)
     def fail(*_):
         raise OSError(errno.ENOSPC, "No space left on device")
 
-    monkeypatch.setattr(compiled, "_cache_folder", lambda _: tmp_path)
+    monkeypatch.setattr(compiled, "cache_folder", lambda _: tmp_path)
     monkeypatch.setattr(caching.IndexDataCacheFile, "save", fail)
     assert compiled.kernel(lambda number: number + 1)(2) == 3
 
