@@ -1,8 +1,9 @@
 """Understanding a solver's answer, in whichever form it came."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from dataclasses import dataclass
 from decimal import Decimal
 from numbers import Real
 from typing import Any
@@ -18,6 +19,28 @@ from starcut.verify.fuzz.answer import Answer, Claim, is_better
 
 _CLAIMS = ("status", "objective", "bound")
 _EXACT = re.compile(r"-?[0-9]{1,1000000}(/[1-9][0-9]{0,1000000})?")
+
+
+@dataclass(frozen=True)
+class Reported(Answer):
+    """A final answer, with those that the solver reported on its way. Their `seconds` are ours."""
+
+    reports: tuple[Answer, ...] = ()
+
+
+def with_reports(said: Answer, seconds: float, reports: Iterable[Answer]) -> Reported:
+    return Reported(
+        said.solution, said.status, said.objective, said.bound, seconds, reports=tuple(reports)
+    )
+
+
+def report_of(solution: Any, objective: Any, seconds: float, problem: Problem) -> Answer:
+    """It is read at once, for the solver may go on to change its solution."""
+    try:
+        said = answer_of({"solution": solution, "objective": objective}, problem)
+    except SolverError as error:
+        raise SolverError("invalid", f"in a report: {error.message}") from None
+    return Answer(said.solution, objective=said.objective, seconds=seconds)
 
 
 def answer_of(returned: Any, named: str | Problem) -> Answer:

@@ -22,7 +22,7 @@ from starcut.problems.built_in import BuiltIn
 from starcut.problems.description import Problem
 
 JOURNAL = "runs.jsonl"
-_CLAIMS_SINCE = 2  # version of the journal
+_CLAIMS_SINCE, _LOADING_SINCE = 2, 3  # versions of the journal
 
 
 def plan_tasks(
@@ -90,6 +90,11 @@ def run_tasks(
         warn(
             f"{folder / JOURNAL}: {old} run(s) of outside solvers were recorded without their "
             "claims, which therefore go unchecked; delete their lines to run them again"
+        )
+    if old := sum(rows[task.key].version < _LOADING_SINCE for task in tasks):
+        warn(
+            f"{folder / JOURNAL}: {old} older run(s) have no time for loading, and gave a function "
+            "no seed or time limit; to compare times, use a new folder"
         )
     statuses = {rows[task.key].claimed_status or "" for task in tasks}
     if codes := sorted(status for status in statuses if status[-1:].isdigit()):

@@ -9,13 +9,12 @@ import json
 import re
 import shlex
 import shutil
-import subprocess
 import tempfile
-import time
 import traceback
 from collections import deque
+from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import astuple, dataclass, replace
+from dataclasses import astuple, dataclass
 from pathlib import Path
 from typing import Any
 
@@ -24,8 +23,9 @@ from starcut.files import read
 from starcut.formats.document import is_json, parse_document
 from starcut.formats.source import Source
 from starcut.formats.text import read_bytes, read_text
-from starcut.harness.answers import answer_of
-from starcut.harness.in_process import in_process
+from starcut.harness.answers import answer_of, report_of, with_reports
+from starcut.harness.execution import Line, execute
+from starcut.harness.in_process import STARTING, in_process
 from starcut.instances.errors import (
     DefinitionError,
     InputError,
@@ -40,10 +40,8 @@ from starcut.solving import bound, solve
 from starcut.verify.fuzz.answer import Answer
 
 _COMPILING = 600  # seconds that our own methods may need on first use
-_STARTING = 2  # seconds
 _CLAIM = re.compile("status|objective|bound", re.IGNORECASE)
-_KEPT_OUTPUT = 2**24  # bytes, from the end
-_MOST_OPENINGS = 100  # lines that are tried as the start of that output's last JSON object
+_MOST_OPENINGS = 100  # lines that are tried as the start of an output's last JSON object
 
 
 @dataclass(frozen=True)
@@ -66,7 +64,8 @@ class OurMethod:
         return ["--method", self.name]
 
     def prepare(self, problem: Problem) -> None:
-        pass
+        if self.name != "bound":
+            problem.method(self.name).load()
 
     def run(self, problem: Problem, instance: Any, allowance: Allowance) -> Result:
         if self.name == "bound":
@@ -93,7 +92,11 @@ class OurMethod:
 class Function(Source):
     """FILE.py:FUNCTION."""
 
-    patience = 0
+    @property
+    def patience(self) -> float:
+        """Judged by the file's text, since only a worker may run it. In doubt, it has more."""
+        is_here = f"def {self.name.rpartition(':')[2]}(".encode() in self.source
+        return 0 if is_here and b"time_limit" not in self.source else STARTING
 
     @property
     def flags(self) -> list[str]:
@@ -103,7 +106,7 @@ class Function(Source):
         self.load()
 
     def run(self, problem: Problem, instance: Any, allowance: Allowance) -> Answer:
-        return in_process(self.load(), instance, problem)
+        return in_process(self.load(), instance, problem, allowance.seconds, allowance.seed)
 
 
 @dataclass(frozen=True)
@@ -128,7 +131,7 @@ class Program:
     @property
     def patience(self) -> float:
         """A program that is told the limit may use all of it, and must also start and end."""
-        return _STARTING * ("{time_limit}" in self.name)
+        return STARTING * ("{time_limit}" in self.name)
 
     @functools.cached_property
     def source(self) -> str:
@@ -163,9 +166,7 @@ class Program:
             re.sub(r"\{(\w+)\}", lambda m: places.get(m[1], m[0]), word)
             for word in shlex.split(self.name)
         ]
-        started = time.monotonic()
-        code, output, errors = _execute(words, Path(name))
-        seconds = time.monotonic() - started
+        code, seconds, output, errors, lines = execute(words, Path(name))
         claims, solution = _claims(output), Path(places["solution"])
         if code and not (code == 1 and claims.get("status") in ("infeasible", "unknown")):
             said = errors.replace(name, ".").strip()[-600:]
@@ -176,7 +177,7 @@ class Program:
             stored = _read_solution(problem, solution) if solution.exists() else {"solution": None}
         except InputError as error:
             raise SolverError("invalid", str(error).replace(f"{name}/", "")) from None
-        return replace(answer_of(claims | stored, problem), seconds=seconds)
+        return with_reports(answer_of(claims | stored, problem), seconds, _reports(lines, problem))
 
     def _write_files(self, problem: Problem, instance: Any, folder: Path) -> dict[str, str]:
         names = problem.program_files(as_text=self.as_catusse)
@@ -191,16 +192,12 @@ class Program:
         return {placeholder: str(folder / name) for placeholder, name in names.items()}
 
 
-def _execute(words: list[str], folder: Path) -> tuple[int, str, str]:
-    """Output goes to files, because a pipe would wait for children that the program left."""
-    with open(folder / "stdout.txt", "w+b") as output, open(folder / "stderr.txt", "w+b") as errors:
-        try:
-            code = subprocess.call(words, stdout=output, stderr=errors)
-        except OSError as error:
-            raise InputError(f"--command: {words[0]} cannot be run: {error.strerror}") from None
-        for file in (output, errors):
-            file.seek(max(0, file.seek(0, 2) - _KEPT_OUTPUT))
-        return code, output.read().decode(errors="replace"), errors.read().decode(errors="replace")
+def _reports(lines: list[Line], problem: Problem) -> Iterator[Answer]:
+    """A line that cannot be read as a report is just the program's log."""
+    for seconds, text in lines:
+        with suppress(ValueError, RecursionError, SolverError):
+            fields = json.loads(text)
+            yield report_of(fields.get("solution"), fields.get("objective"), seconds, problem)
 
 
 def _claims(output: str) -> dict[str, Any]:

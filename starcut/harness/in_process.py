@@ -1,15 +1,17 @@
 """Calling a user's function in this process."""
 
+import inspect
 import pickle
 import time
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
+from functools import partial
+from numbers import Number
 from typing import Any
 
 from starcut.engine.worker import Worker
-from starcut.harness.answers import answer_of
+from starcut.harness.answers import answer_of, report_of, with_reports
 from starcut.instances import Instance
 from starcut.instances.errors import NotApplicableError, SolverError, warn
 from starcut.problems import problem_of
@@ -17,23 +19,53 @@ from starcut.problems.description import Problem
 from starcut.problems.own.methods import by_value
 from starcut.verify.fuzz.answer import Answer
 
+STARTING = 2  # seconds more for a solver that is told the limit, since it may use all of it
 LOADING = 120  # seconds for a solver's imports
+_TIME_LIMIT = 3  # seconds that a solver is told where the caller has no limit
 
 
 def in_process(
-    function: Callable[[Any], Any], instance: Any, problem: Problem | None = None
+    function: Callable[..., Any],
+    instance: Any,
+    problem: Problem | None = None,
+    time_limit: float = _TIME_LIMIT,
+    seed: int = 0,
 ) -> Answer:
+    """The function gets `seed`, `time_limit` and `report`, as far as its signature names them."""
     instance = (problem := problem_of(instance, problem)).instance_from(instance)  # its own copy
+    reports = []
+
+    def report(found: Any = None, /, objective: Any = None, *, solution: Any = None) -> None:
+        if isinstance(found, Number) and objective is None:
+            objective = found
+        elif found is not None:
+            solution = found
+        reports.append(report_of(solution, objective, time.monotonic() - started, problem))
+
+    keywords = _asked_for(function, seed=seed, time_limit=time_limit, report=report)
     started = time.monotonic()
     try:
-        returned = function(instance)
+        returned = function(instance, **keywords)
+    except SolverError:
+        raise
     except (Exception, SystemExit) as error:
         frames = error.__traceback__ and error.__traceback__.tb_next
         lines = traceback.format_exception(type(error), error, frames, limit=-4)
         kind = "refusal" if isinstance(error, NotApplicableError) else "crash"
         raise SolverError(kind, "".join(lines).strip()) from None
     seconds = time.monotonic() - started
-    return replace(answer_of(returned, problem), seconds=seconds)
+    return with_reports(answer_of(returned, problem), seconds, reports)
+
+
+def _asked_for(function: Callable[..., Any], **offered: Any) -> dict[str, Any]:
+    """What a `functools.partial` has fixed stays so."""
+    try:
+        _instance, *others = inspect.signature(function).parameters.values()
+    except (TypeError, ValueError):
+        return {}
+    names = {p.name for p in others if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY)}
+    fixed = set(function.keywords) if isinstance(function, partial) else set()
+    return {name: offered[name] for name in offered.keys() & names - fixed}
 
 
 class Rehearsed:
@@ -49,11 +81,13 @@ class Rehearsed:
     def __call__(self, instance: Any, problem: Problem | None = None) -> Answer:
         try:
             if self._is_ready():
-                self._worker.call(self._seconds, _rehearse, instance)
+                is_told = bool(_asked_for(self._function, time_limit=None))
+                patience = self._seconds + STARTING * is_told
+                self._worker.call(patience, _rehearse, instance, self._seconds)
         except SolverError as error:
             if error.kind == "hang":
                 raise
-        return in_process(self._function, instance, problem)
+        return in_process(self._function, instance, problem, self._seconds)
 
     def close(self) -> None:
         self._worker.close()
@@ -69,13 +103,14 @@ class Rehearsed:
         return self._can_travel
 
 
-_taken: list[Callable[[Any], Any]] = []  # in the worker
+_taken: list[Callable[..., Any]] = []  # in the worker
 
 
 def _take(pickled: bytes) -> None:
     _taken[:] = [pickle.loads(pickled)]
 
 
-def _rehearse(instance: Instance) -> None:
+def _rehearse(instance: Instance, seconds: float) -> None:
+    keywords = _asked_for(_taken[0], seed=0, time_limit=seconds, report=lambda *_, **__: None)
     with suppress(Exception, SystemExit):
-        _taken[0](instance)
+        _taken[0](instance, **keywords)

@@ -17,8 +17,9 @@ import psutil
 
 from starcut.checking import check
 from starcut.engine.worker import Worker, available_cores
-from starcut.harness.answers import answer_of
+from starcut.harness.answers import Reported, answer_of
 from starcut.harness.contestants import Allowance, Contestant
+from starcut.harness.improvements import improvements
 from starcut.harness.in_process import LOADING
 from starcut.instances import AnyCertificate, Instance, Solution
 from starcut.instances.errors import NotApplicableError, SolverError
@@ -29,7 +30,7 @@ from starcut.result import Result
 from starcut.verify.fuzz.answer import Answer, audit
 from starcut.verify.verdict import Verdict
 
-VERSION = 2  # 1 did not record what outside solvers claim
+VERSION = 3  # 1 did not record what outside solvers claim, nor 2 the time for loading
 _PACKAGES = ("starcut", "numba", "numpy", "ortools", "pulp", "highspy", "networkx")
 
 
@@ -37,6 +38,7 @@ class Row(msgspec.Struct, kw_only=True):
     """Exact numbers are text. Only our own methods fill in `bound` and `certified`.
 
     What an outside solver says of itself is in `claimed_status` and `claimed_bound`.
+    `seconds` and the times in `history` count from the end of `loading`.
     """
 
     version: int = VERSION
@@ -51,10 +53,12 @@ class Row(msgspec.Struct, kw_only=True):
     certified: str | None = None
     claimed_status: str | None = None
     claimed_bound: str | float | None = None
+    loading: float = 0  # seconds for importing the solver
     seconds: float = 0
     memory_mib: int = 0
     iterations: int = 0
     history: list[tuple[float, float]] = []
+    on_trust: bool = False  # an outside solver reported part of `history` without solutions
     message: str = ""
     machine: str = ""
     fingerprint: str = ""  # of the instance
@@ -132,7 +136,7 @@ def perform(task: Task) -> Performance:
     """Each run gets a fresh process, so that its peak memory is its own."""
     process, seconds = Worker(), task.allowance.seconds
     try:
-        process.call(LOADING, task.contestant.prepare, task.problem)
+        loading = process.call(LOADING, _loaded, task.contestant, task.problem)
         patience = max(task.contestant.patience, 2 + seconds / 10)
         returned, elapsed, memory = process.call(seconds + patience, _measured, task)
         answer = answer_of(returned, task.problem)
@@ -142,22 +146,33 @@ def perform(task: Task) -> Performance:
         return Performance(task.row("not applicable", str(error)))
     finally:
         process.close()
-    objective, fault = audit(_Matching(task.problem), task.instance, answer)
+    objective, fault = audit(checker := _Matching(task.problem), task.instance, answer)
     if fault is not None:
         return Performance(task.row(*fault))
     # Only our own proofs count: another solver's "optimal" is just its word.
     row = task.row("unknown" if objective is None else "feasible")
     row.objective, row.seconds, row.memory_mib = _text(objective), round(elapsed, 3), memory
-    row.history = [] if objective is None else [(row.seconds, float(objective))]
+    row.loading = round(loading, 4)
     if isinstance(returned, Result):
         _add_our_details(row, returned, task)
         return Performance(row, answer.solution, returned.certificate if row.certified else None)
+    if objective is not None and isinstance(returned, Reported):
+        try:
+            row.history, row.on_trust = improvements(checker, task.instance, returned, objective)
+        except SolverError as error:
+            return Performance(task.row(error.kind, error.message))
     row.claimed_status = answer.status
     if isinstance(answer.bound, float):
         row.claimed_bound = answer.bound if math.isfinite(answer.bound) else str(answer.bound)
     else:
         row.claimed_bound = _text(answer.bound)
     return Performance(row, answer.solution)
+
+
+def _loaded(contestant: Contestant, problem: Problem) -> float:
+    started = time.monotonic()
+    contestant.prepare(problem)
+    return time.monotonic() - started
 
 
 def _measured(task: Task) -> tuple[Result | Answer, float, int]:

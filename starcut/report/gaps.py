@@ -1,12 +1,12 @@
 """The gaps of a benchmark's runs, and its tables as CSV and Markdown."""
 
+import math
 import re
-from collections.abc import Mapping, Sequence
-from statistics import mean
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from starcut.formats.output import csv_text
-from starcut.harness.claims import FALSE_CLAIM, stored_claim
+from starcut.harness.claims import stored_claim
 from starcut.harness.runs import Row
 from starcut.instances.numbers import Rational, json_number
 from starcut.problems import problem_named
@@ -15,6 +15,8 @@ from starcut.verify.verdict import relative_gap
 
 Grid = list[list[str]]
 """A table of text, with its header first."""
+
+_INSTANT = 0.001  # seconds; shorter times are noise
 
 
 class Scored(NamedTuple):
@@ -35,16 +37,32 @@ class Scored(NamedTuple):
         return relative_gap(self.objective, self.bound)
 
     @property
-    def reference_gap(self) -> float | None:
-        """Negative where the run beats the reference."""
-        if self.objective is None or self.reference is None:
+    def sign(self) -> int:
+        return 1 if problem_named(self.row.problem).maximise else -1
+
+    @property
+    def history(self) -> list[tuple[float, float]]:
+        """Its improvements, on the clock that all solvers share, which counts their loading."""
+        row = self.row
+        return [(max(row.loading + seconds, _INSTANT), value) for seconds, value in row.history]
+
+    def gap_to(self, goal: str) -> float | None:
+        """To the "bound", "reference" or "best" value. Negative where the run is better."""
+        objective, value = self.objective, getattr(self, goal)
+        if objective is None or value is None:
             return None
-        is_better = (
-            self.objective > self.reference
-            if problem_named(self.row.problem).maximise
-            else self.objective < self.reference
-        )
-        return (relative_gap(self.objective, self.reference) or 0) * (-1 if is_better else 1)
+        is_better = self.sign * objective > self.sign * value
+        return (relative_gap(objective, value) or 0) * (-1 if is_better else 1)
+
+    def seconds_to(self, target: float) -> float:
+        """Until it was within this gap of the best known value; infinite if it never was."""
+        close = (s for s, value in self.history if float_gap(value, self.best or 0) <= target)
+        return next(close, math.inf)
+
+
+def float_gap(value: float, goal: Rational) -> float:
+    """As `relative_gap`, for the rounded values of a history."""
+    return abs(value - float(goal)) / (max(abs(value), abs(float(goal))) or 1)
 
 
 def score(rows: Sequence[Row], references: Mapping[str, Rational]) -> list[Scored]:
@@ -89,7 +107,7 @@ def results_csv(runs: Sequence[Scored]) -> str:
         [
             *(getattr(run.row, field) for field in own),
             *(json_number(run.objective), run.row.objective, json_number(run.bound), run.gap),
-            *(json_number(run.reference), run.reference_gap, run.row.key, run.row.message),
+            *(json_number(run.reference), run.gap_to("reference"), run.row.key, run.row.message),
             *(run.certificate, run.row.claimed_status, run.row.claimed_bound),
         ]
         for run in runs
@@ -97,47 +115,7 @@ def results_csv(runs: Sequence[Scored]) -> str:
     return csv_text([header, *rows])
 
 
-def by_method(runs: Sequence[Scored]) -> dict[str, list[Scored]]:
-    groups: dict[str, list[Scored]] = {}
-    for run in runs:
-        groups.setdefault(run.row.method, []).append(run)
-    return groups
-
-
-def summary_grid(runs: Sequence[Scored]) -> Grid:
-    header = [
-        "Method",
-        "Runs",
-        "With a solution",
-        "Optimal",
-        "False claims",
-        "Mean gap to bound",
-        "Mean gap to reference",
-        "Mean seconds",
-    ]
-    rows = []
-    for method, own in by_method(runs).items():
-        solved = [run for run in own if run.objective is not None]
-        counts = (len(own), len(solved), sum(run.gap == 0 for run in own))
-        refuted = sum(run.row.status == FALSE_CLAIM for run in own)
-        gaps = (
-            [g for run in own if (g := getattr(run, kind)) is not None]
-            for kind in ("gap", "reference_gap")
-        )
-        seconds = f"{mean(run.row.seconds for run in solved):.2f}" if solved else ""
-        rows.append(
-            [
-                method,
-                *map(str, counts),
-                str(refuted or ""),
-                *(_percent(mean(g) if g else None) for g in gaps),
-                seconds,
-            ]
-        )
-    return _without_empty_columns([header, *rows])
-
-
-def runs_grid(runs: Sequence[Scored]) -> Grid:
+def runs_grid(runs: Sequence[Scored], label: Callable[[str], str]) -> Grid:
     header = [
         "Instance",
         "Method",
@@ -157,7 +135,7 @@ def runs_grid(runs: Sequence[Scored]) -> Grid:
         [
             *(
                 run.row.instance,
-                run.row.method,
+                label(run.row.method),
                 str(run.row.seed),
                 run.row.status,
                 _claim(run.row),
@@ -166,15 +144,15 @@ def runs_grid(runs: Sequence[Scored]) -> Grid:
             *(
                 _number(run.bound),
                 "yes" * bool(run.certificate),
-                _percent(run.gap),
+                percent(run.gap),
                 _number(run.reference),
-                _percent(run.reference_gap),
+                percent(run.gap_to("reference")),
             ),
             *(f"{run.row.seconds:.2f}", str(run.row.memory_mib)),
         ]
         for run in runs
     )
-    return _without_empty_columns([header, *rows])
+    return without_empty_columns([header, *rows])
 
 
 def _claim(row: Row) -> str:
@@ -185,7 +163,7 @@ def _claim(row: Row) -> str:
     return ", ".join(filter(None, (status, bound)))
 
 
-def _without_empty_columns(grid: Grid) -> Grid:
+def without_empty_columns(grid: Grid) -> Grid:
     kept = [k for k in range(len(grid[0])) if k == 0 or any(row[k] for row in grid[1:])]
     return [[row[k] for k in kept] for row in grid]
 
@@ -200,8 +178,10 @@ def markdown(grid: Grid) -> str:
 
 
 def _number(value: Rational | None) -> str:
+    if value and -0.1 < value < 0.1:
+        return f"{float(value):.3g}"
     return "" if value is None else f"{float(value):,.2f}".removesuffix(".00")
 
 
-def _percent(share: float | None) -> str:
+def percent(share: float | None) -> str:
     return "" if share is None else f"{share:.3%}"

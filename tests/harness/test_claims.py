@@ -140,9 +140,9 @@ def test_a_programs_claims_may_be_long_or_follow_a_progress_bar(cli, claim):
 
 
 def test_a_reference_casts_doubt_on_a_claim_and_the_table_shows_it(cli):
-    Path("ref.csv").write_text("instance,optimum\njobs,7\n")
+    Path("ref.csv").write_text("instance,optimum\njobs,300\n")
     code, _, error = cli("bench jobs.json --solver idle.py:liar --reference ref.csv -o out")
-    assert (code, "claims that 0 is optimal, but the reference is 7" in error) == (0, True)
+    assert (code, "claims that 0 is optimal, but the reference is 300" in error) == (0, True)
     assert "| feasible | optimal | 0 |" in Path("out/results.md").read_text()
 
 
