@@ -2,7 +2,7 @@
 
 import re
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import typer
 
@@ -41,8 +41,16 @@ def fuzz(
     ] = 3,
     size: Annotated[int, typer.Option(help="The most jobs, targets or items.")] = 300,
     magnitude: Annotated[
-        str, typer.Option(metavar="NUMBER", help="The largest number; for glass, plate area.")
-    ] = "2^33",
+        str | None,
+        typer.Option(
+            metavar="NUMBER",
+            help="The largest number; for glass, plate area. [default: 2^33; less for a program]",
+        ),
+    ] = None,
+    full_range: Annotated[
+        bool,
+        typer.Option("--full-range", help="Also give a program what no published instance does."),
+    ] = False,
     within: Annotated[
         str | None, typer.Option(metavar="RATIO", help="A heuristic's promise, such as 0.9.")
     ] = None,
@@ -85,10 +93,11 @@ def fuzz(
 ) -> None:
     """Search for instances on which a solver is wrong."""
     from starcut.cli.fuzzing import exit_code, fuzz_entry, replay_entry
-    from starcut.harness.campaign import Entry, narrowed_to, scope_for
+    from starcut.harness.campaign import Entry, as_published, narrowed_to, scope_for
     from starcut.harness.contestants import Function, OurMethod, Program
     from starcut.harness.pool import open_pool
     from starcut.verify.fuzz.judge import promised_ratio
+    from starcut.verify.fuzz.scope import MAGNITUDE
 
     if sum(choice is not None for choice in (method, solver, command)) > 1:
         raise InputError("give at most one of --method, --solver and --command")
@@ -111,7 +120,13 @@ def fuzz(
     chosen = {name: value for name, value in narrowing.items() if value is not None}
     own = {"--instances": instances, "--filter": accepts}
     sources = [None if text is None else Source.parse(text, flag) for flag, text in own.items()]
-    scope = scope_for(problem, chosen, size, _whole_number(magnitude), *sources)
+    most = None if magnitude is None else _whole_number(magnitude)
+    scope = scope_for(problem, chosen, size, MAGNITUDE if most is None else most, *sources)
+    instance: Any = replay and problem.read_instance(replay)
+    if command and not full_range:
+        usual = as_published(scope, most, catusse)
+        # An instance that is given is tried as it is.
+        scope = usual if replay is None or usual.is_in_class(instance) else scope
     ratio = promised_ratio(within, expect)
     expect = expect if ratio is None else "feasible"
     if solver or command:
@@ -138,7 +153,6 @@ def fuzz(
         if replay is None:
             reports = [fuzz_entry(e, pool, examples, seed, output, write) for e in entries]
         else:
-            instance = problem.read_instance(replay)
             fitting = [entry for entry in entries if entry.scope.is_in_class(instance)]
             if not fitting:
                 raise InputError(f"{replay}: is outside the class of {entries[0].contestant.name}")

@@ -9,7 +9,7 @@ from typing import Any
 from starcut.cli.console import tell
 from starcut.cli.options import read_solution
 from starcut.harness.campaign import Entry, replay
-from starcut.harness.contestants import OurMethod
+from starcut.harness.contestants import OurMethod, Program
 from starcut.harness.pool import Pool
 from starcut.instances import Instance
 from starcut.instances.errors import InputError
@@ -91,6 +91,8 @@ def _show(entry: Entry, failure: Failure, folder: Path | None, write: Write) -> 
 def _summary(entry: Entry, coverage: Coverage, failures: list[Report], write: Write) -> Report:
     name = entry.contestant.name
     write(f"{name}: {coverage.examples} example(s), {len(failures) or 'no'} failure(s)")
+    if entry.scope.is_usual:
+        coverage.limits.append("kept to usual instances; --full-range gives the program all kinds")
     write(indent("\n".join(coverage.lines(entry.scope.domain.elements)), "  "))
     return {"solver": name, **asdict(coverage), "failures": failures}
 
@@ -100,6 +102,10 @@ def _command(entry: Entry) -> list[str]:
     where = entry.problem.address[1] if entry.problem.address else entry.problem.name
     words = ["starcut", "fuzz", getattr(where, "name", where), *entry.contestant.flags]
     words += _class_flags(entry.scope.options)
+    if isinstance(entry.contestant, Program) and not entry.scope.domain.is_drawn:
+        # Changed instances are tried in a replay too, and must stay within the same range.
+        words += ["--full-range"] * (not entry.scope.is_usual)
+        words += ["--magnitude", str(entry.scope.magnitude)]
     words += ["--within", show(entry.within)] if entry.within else ["--expect", entry.expect]
     return [*words, "--time-limit", f"{entry.seconds:g}", "--replay"]
 

@@ -26,7 +26,7 @@ from starcut.verify.fuzz.answer import Answer, Truth
 from starcut.verify.fuzz.explain import call_afresh
 from starcut.verify.fuzz.judge import Expectation, Finding, Judge
 from starcut.verify.fuzz.ladder import Example
-from starcut.verify.fuzz.scope import Scope
+from starcut.verify.fuzz.scope import MAGNITUDE, Scope
 from starcut.verify.fuzz.trial import Spread
 
 _MEMORY = 2**31  # bytes that a solver may take
@@ -65,6 +65,17 @@ def scope_for(
     if instances is not None:
         domain = Drawn(problem, instances, None if domain.is_drawn else domain)
     return Scope(domain, options, size, magnitude, accepts and partial(_filtered, accepts))
+
+
+def as_published(scope: Scope, magnitude: int | None, as_text: bool) -> Scope:
+    """The part of a scope that is fair to a program written for the published instances.
+
+    `magnitude` is the one that the user asked for, if any.
+    """
+    if scope.domain.is_drawn:
+        return scope
+    options, magnitude = scope.domain.usual_class(scope.options, magnitude, as_text)
+    return replace(scope, options={**options}, magnitude=magnitude or MAGNITUDE, is_usual=True)
 
 
 def _filtered(accepts: Callable[[Any], object], instance: Any) -> str | None:

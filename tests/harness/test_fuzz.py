@@ -129,6 +129,19 @@ def test_a_program_gets_files_and_no_shell(cli):
     assert "invalid: " in output
 
 
+def test_a_program_meets_fractions_only_on_request_and_its_files_are_saved(cli):
+    Path("whole.sh").write_text('if grep "priority.*[./]" "$1" >&2; then exit 3; fi; echo 0 > "$2"')
+    flags = "fuzz stars --catusse --examples 30 --size 4 --time-limit 60 --json"
+    command = "sh whole.sh {instance} {solution}"
+    assert cli(f"{flags} --command", command)[0] == 0
+    code, output, _ = cli(f"{flags} --full-range --command", command)
+    (failure,) = json.loads(output)["solvers"][0]["failures"]
+    assert (code, failure["kind"]) == (1, "crash")
+    assert "priority" in Path(failure["folder"], "program", "stderr.txt").read_text()
+    assert "--full-range" in Path(failure["folder"], "failure.txt").read_text()
+    assert replayed(cli, failure)[0] == 1
+
+
 def test_our_own_methods_pass(cli):
     code, output, _ = cli("fuzz jobs --method algorithm-8 --examples 30 --json")
     (report,) = json.loads(output)["solvers"]

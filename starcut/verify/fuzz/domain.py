@@ -55,6 +55,7 @@ class Domain(ABC):
     elements: str  # the field of an instance whose length is its size
     least_size = 0
     tiny_size: int  # of the strategy's instances
+    tied_size = 9  # of the largest instances with repeats
     provable_size = 40
     stretched_name = "times"
     profit_fields: tuple[str, ...] = ()
@@ -94,6 +95,10 @@ class Domain(ABC):
         """A random instance with no number above `most`, and `profits` about so large if given."""
         raise NotImplementedError
 
+    def draw_tied(self, rng: Random, options: Options, size: int, most: int) -> Any:
+        """A random instance with repeats and symmetries, whose elements compete."""
+        raise NotImplementedError
+
     def construct(
         self, rng: Random, options: Options, size: int, most: int
     ) -> tuple[Any, Truth | None]:
@@ -102,6 +107,16 @@ class Domain(ABC):
 
     def tidy(self, instance: Any, options: Options) -> Any:
         """The same instance, with whatever conventions real files follow."""
+        return instance
+
+    def usual_class(
+        self, options: Options, magnitude: int | None, as_text: bool
+    ) -> tuple[Options, int | None]:
+        """The options and magnitude of published instances, as far as none have been asked for."""
+        return options, magnitude
+
+    def usual(self, instance: Any, options: Options) -> Any:
+        """The nearest instance that does nothing which published ones never do."""
         return instance
 
     def admits(self, instance: Any, options: Options) -> bool:
@@ -128,4 +143,5 @@ class Domain(ABC):
         return solutions[0][1]
 
     @abstractmethod
-    def relations(self, instance: Any) -> Iterator[Relation]: ...
+    def relations(self, instance: Any) -> Iterator[Relation]:
+        """Where there are `draw_tied` examples, the first relation only changes their order."""

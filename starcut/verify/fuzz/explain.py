@@ -9,6 +9,7 @@ from dataclasses import replace
 
 from starcut.instances import Instance
 from starcut.instances.errors import SolverError
+from starcut.verify.fuzz.crashes import error_of
 from starcut.verify.fuzz.judge import OUR_FAULT, Failure, Finding, Judge
 from starcut.verify.fuzz.ladder import Example
 from starcut.verify.fuzz.scope import Scope
@@ -21,6 +22,8 @@ _LARGE_NUMBER = 4  # times the magnitude of tiny examples
 
 def fault_of(failure: Failure) -> str:
     """One failure is kept for each of these. A missed optimum is one however it was shown."""
+    if failure.kind == "crash":
+        return f"crash: {error_of(failure.message)}"
     return "missed optimum" if failure.kind == "broken relation" else failure.kind
 
 
@@ -31,8 +34,6 @@ def has_same_cause(failure: Failure, other: Failure | None) -> bool:
     first, second = (_NUMBER.sub("#", each.message) for each in (failure, other))
     if failure.kind == "invalid":
         return first.split("; ")[0] == second.split("; ")[0]
-    if failure.kind == "crash":
-        return first.splitlines()[-1][:40] == second.splitlines()[-1][:40]
     return True
 
 

@@ -9,6 +9,7 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from itertools import islice
 from typing import Literal
 
 from starcut.instances import Instance, Solution
@@ -85,9 +86,10 @@ class Judge:
     def examine(
         self, example: Example, is_thorough: bool = True, with_relations: bool = False
     ) -> Finding:
-        """If thorough, a tiny example meets two ground truths.
+        """If thorough, a tiny example from the strategy meets two ground truths.
 
-        Changed instances are tried where no optimum is proven, or on request.
+        Changed instances are tried where no optimum is proven, or on request. An example with
+        repeats is always tried in reverse too, since a tie is mostly broken by position.
         """
         instance = instance_of(self.scope, example)
         try:
@@ -105,7 +107,7 @@ class Judge:
         has_claim = is_exact or is_lacking or self.within is not None or answer.bound is not None
         truth = Truth()  # where nothing is claimed, a valid solution is all that can be asked
         if has_claim or example.is_tiny or example.known:
-            truth = self.truth_of(example, is_thorough and has_claim)
+            truth = self.truth_of(example, is_thorough and has_claim and not example.is_tied)
         failure = None
         if fault := _compare(
             self.scope.domain.maximise, answer, objective, truth, is_exact, is_slow
@@ -113,6 +115,8 @@ class Judge:
             failure = Failure(*fault, instance, answer.solution, truth.solution, files=answer.files)
         elif is_exact and (with_relations or not truth.is_proven):
             failure = self._against_itself(instance, answer, objective)
+        elif is_exact and example.is_tied:
+            failure = self._against_itself(instance, answer, objective, most=1)
         finding = Finding(example, failure, "answered", truth.is_proven, objective is not None)
         is_beyond = has_claim and not (truth.is_proven or self.scope.domain.has_usual_reach)
         finding = replace(finding, is_unrated=not has_claim and objective is not None)
@@ -166,13 +170,15 @@ class Judge:
         return Finding(example, Failure(kind, error.message, instance, files=error.files))
 
     def _against_itself(
-        self, instance: Instance, answer: Answer, objective: Rational | None
+        self,
+        instance: Instance,
+        answer: Answer,
+        objective: Rational | None,
+        most: int | None = None,
     ) -> Failure | None:
         """With no proof at hand, the solver's answer to a changed instance may still refute it."""
         domain = self.scope.domain
-        for change, other, there, back in domain.relations(instance):
-            if not self.scope.admits(other := domain.tidy(other, self.scope.options)):
-                continue
+        for change, other, there, back in islice(self.scope.relations(instance), most):
             try:
                 second = self.solver(other)
             except SolverError as error:

@@ -23,16 +23,23 @@ from starcut.verify.fuzz.scope import MAGNITUDE, SIZE, Scope
 if TYPE_CHECKING:
     from hypothesis.strategies import SearchStrategy
 
-Axis = Literal["tiny", "size", "profits", "stretch"]
+Axis = Literal["tiny", "ties", "size", "profits", "stretch"]
 
 _SIZES = (8, 12, 20, 32, 40, 70, 140, SIZE)  # the largest of each rung
 # Powers of two: around 8, 15, 24 and 31 bits. Times get one more rung, at which a solver whose
 # work grows with them shows that before it is handed anything ruinous.
 _PROFIT_BITS = ((6, 12), (12, 17), (21, 27), (28, 31), (31, 33))
 _STRETCH_BITS = ((6, 10), (13, 17), (18, 21), (22, 27), (28, 33))
-_SHARES: dict[Axis, float] = {"tiny": 0.25, "size": 0.4, "profits": 0.23, "stretch": 0.12}
+_SHARES: dict[Axis, float] = {
+    "tiny": 0.15,
+    "ties": 0.33,
+    "size": 0.25,
+    "profits": 0.15,
+    "stretch": 0.12,
+}
 # Larger examples cost more: the weights of the sizes up to half the provable, up to it, and beyond.
 _SIZE_WEIGHTS = (1, 0.45, 0.25)
+_TIED_WEIGHTS = (1, 2)  # a clash of two rules mostly takes more than a tiny example
 _ATTEMPTS = 20
 _AS_IT_IS = Stretch()
 
@@ -51,6 +58,7 @@ class Example:
     drawn: tuple[int, bytes] | None = (
         None  # the size and the choices, where only they can change it
     )
+    is_tied: bool = False  # it has repeats, so their order may matter to a faulty solver
 
 
 class Rung(NamedTuple):
@@ -70,6 +78,7 @@ def rungs(scope: Scope, count: int) -> list[Rung]:
     tops = sorted({min(top, most) for top in (*steps, domain.provable_size, most)})
     ladders: dict[Axis, list[tuple[int, int]]] = {
         "tiny": [(0, tiny)],
+        "ties": [] if domain.is_drawn or scope.size < 2 else _tied_sizes(scope),
         "size": [
             (low + 1, top) for low, top in zip([tiny, *tops], tops, strict=False) if top > low
         ],
@@ -82,6 +91,8 @@ def rungs(scope: Scope, count: int) -> list[Rung]:
             bisect_left([domain.provable_size / 2, domain.provable_size], h) for _, h in ranges
         ]
         weights = [_SIZE_WEIGHTS[k] if axis == "size" else 1 for k in classes]
+        if axis == "ties":
+            weights = [*_TIED_WEIGHTS[: len(ranges)]]
         weighted += (
             (Rung(axis, *span), _SHARES[axis] * weight / sum(weights))
             for span, weight in zip(ranges, weights, strict=True)
@@ -97,6 +108,13 @@ def rungs(scope: Scope, count: int) -> list[Rung]:
         for (rung, _), start, end in zip(weighted, [0, *ends], ends, strict=False)
         if end > start
     ]
+
+
+def _tied_sizes(scope: Scope) -> list[tuple[int, int]]:
+    """Two rungs, so that a solver that is too slow for the second has had the first."""
+    domain = scope.domain
+    tops = sorted({min(top, scope.size) for top in (domain.tiny_size, domain.tied_size)})
+    return list(zip((max(2, tops[0] - 1), tops[0] + 1), tops, strict=False))
 
 
 def _ranges(bits: tuple[tuple[int, int], ...], scope: Scope) -> list[tuple[int, int]]:
@@ -125,21 +143,19 @@ def examples_on(scope: Scope, rung: Rung, seed: int) -> Iterator[Example]:
 
 
 def strategy_of(scope: Scope, size: int) -> "SearchStrategy[Any]":
-    strategy = scope.domain.strategy(**scope.options, size=size)
-    return strategy.map(lambda drawn: scope.domain.tidy(drawn, scope.options)).filter(scope.admits)
+    return scope.domain.strategy(**scope.options, size=size).map(scope.tidy).filter(scope.admits)
 
 
 def instance_of(scope: Scope, example: Example) -> Instance:
     if example.stretch == _AS_IT_IS:
         return example.base
-    domain = scope.domain
-    instance: Instance = domain.tidy(domain.stretched(example.base, example.stretch), scope.options)
+    instance: Instance = scope.tidy(scope.domain.stretched(example.base, example.stretch))
     return instance
 
 
 def _draw(scope: Scope, rung: Rung, rng: Random) -> Example:
     domain, options, known, profits = scope.domain, scope.options, None, 0
-    if rung.axis == "size":
+    if rung.axis in ("ties", "size"):
         size = rng.choice((rung.high, rng.randint(rung.low, rung.high)))
         top = scope.magnitude
     else:
@@ -149,12 +165,21 @@ def _draw(scope: Scope, rung: Rung, rng: Random) -> Example:
         profits = top if rung.axis == "profits" else 0
     if size > domain.provable_size:
         base, known = domain.construct(rng, options, size, top)
+    elif rung.axis == "ties" or (
+        # A stretch keeps ties, so half of its examples can look for both kinds of fault.
+        rung.axis == "stretch" and size <= domain.tied_size and rng.random() < 0.5
+    ):
+        base = domain.draw_tied(rng, options, size, top)
     else:
         base = domain.draw(rng, options, size, top, profits)
-    if not scope.is_in_class(base := domain.tidy(base, options)):
+    if scope.is_usual and domain.usual(base, options) != base:
+        known = None
+    if not scope.is_in_class(base := scope.tidy(base)):
         base, known = _thinned(scope, base), None
     if rung.axis == "stretch":
         return Example(base, domain.stretch_to(rng, base, options, top))
+    if rung.axis == "ties":
+        return Example(base, is_tiny=domain.is_tiny(base, options), is_tied=True)
     return Example(base, known=known)
 
 
@@ -165,5 +190,5 @@ def _thinned(scope: Scope, instance: Instance) -> Instance:
     for element in getattr(instance, field):
         if scope.is_in_class(more := replace(kept, **{field: (*getattr(kept, field), element)})):
             kept = more
-    tidy: Instance = scope.domain.tidy(kept, scope.options)
+    tidy: Instance = scope.tidy(kept)
     return tidy

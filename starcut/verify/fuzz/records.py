@@ -1,7 +1,9 @@
 """Looking into and changing a record of any problem, at any depth."""
 
+import math
 from collections.abc import Callable, Collection, Iterator, Mapping
 from fractions import Fraction
+from functools import reduce
 from typing import Any
 
 from starcut.instances.record import replace
@@ -33,6 +35,19 @@ def with_value(value: Any, place: Place, new: Any) -> Any:
     return replace(value, **{step: with_value(getattr(value, step), place[1:], new)})
 
 
+def without(value: Any, places: Collection[Place]) -> Any:
+    """The elements at these places are taken out of their lists, the deepest first."""
+    for holder in sorted({place[:-1] for place in places}, key=len, reverse=True):
+        elements = reduce(_step_into, holder, value)
+        rest = (each for k, each in enumerate(elements) if (*holder, k) not in places)
+        value = with_value(value, holder, tuple(rest))
+    return value
+
+
+def _step_into(value: Any, step: str | int) -> Any:
+    return value[step] if isinstance(step, int) else getattr(value, step)
+
+
 def mapped(value: Any, changes: Mapping[str, Callable[[Any], Any]]) -> Any:
     """A record in which each named field has gone through its function."""
     if isinstance(value, tuple):
@@ -51,6 +66,13 @@ def scaled(value: Any, fields: Collection[str], factor: int | Fraction) -> Any:
 
 def shifted(value: Any, fields: Collection[str], shift: int) -> Any:
     return mapped(value, dict.fromkeys(fields, lambda old: old + shift)) if shift else value
+
+
+def made_whole(value: Any, fields: Collection[str]) -> Any:
+    """These fields are scaled by the least factor that leaves no fraction among them."""
+    numbers = (v for place, v in values_in(value) if is_number(v) and place[-1] in fields)
+    factor = math.lcm(*(number.denominator for number in numbers))
+    return value if factor == 1 else scaled(value, fields, factor)
 
 
 def is_number(value: Any) -> bool:

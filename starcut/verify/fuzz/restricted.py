@@ -25,6 +25,9 @@ class Restricted(Domain):
                 "ratio",
                 "tidy",
                 "admits",
+                "tied_size",
+                "usual",
+                "usual_class",
             ),
         ):
             setattr(self, name, getattr(base, name))
@@ -38,6 +41,9 @@ class Restricted(Domain):
 
     def draw(self, rng: Random, options: Options, size: int, most: int, profits: int = 0) -> Any:
         return self._base.draw(rng, options, size, most, profits)
+
+    def draw_tied(self, rng: Random, options: Options, size: int, most: int) -> Any:
+        return self._base.draw_tied(rng, options, size, most)
 
     def can_stretch(self, options: Options) -> bool:
         return False

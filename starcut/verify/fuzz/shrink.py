@@ -16,7 +16,7 @@ from starcut.instances.errors import InputError
 from starcut.verify.fuzz.domain import Stretch
 from starcut.verify.fuzz.drawn import shrink_choices
 from starcut.verify.fuzz.ladder import Example, instance_of, strategy_of
-from starcut.verify.fuzz.records import is_number, mapped, values_in, with_value
+from starcut.verify.fuzz.records import Place, is_number, mapped, values_in, with_value, without
 from starcut.verify.fuzz.scope import Scope
 
 _MOST_TRIES = 3000
@@ -35,7 +35,10 @@ def shrink(
     before = None
     while example is not before:
         before = example
-        for changes_of in (_less_stretch, _shorter_lists, _smaller_profits, _plainer_values):
+        for changes_of in (
+            *(_less_stretch, _shorter_lists, _smaller_profits),
+            *(_fewer_equals, _plainer_equals, _plainer_values),
+        ):
             # After a gain, go on from the same place: what failed before it will mostly fail again.
             changes, place = changes_of(scope, example), 0
             while change := next(changes, None):
@@ -71,7 +74,7 @@ def admitted(scope: Scope, change: _Change) -> Example | None:
     """The changed example, if it is still one that the solver may be given."""
     try:
         example = change()
-        example = replace(example, base=scope.domain.tidy(example.base, scope.options))
+        example = replace(example, base=scope.tidy(example.base))
         return example if scope.admits(instance_of(scope, example)) else None
     except InputError:
         return None
@@ -105,6 +108,40 @@ def _smaller_profits(scope: Scope, example: Example) -> Iterator[_Change]:
     for divisor in (2**16, 2**4, 2) if scope.domain.profit_fields else ():
         divide = partial(lambda by, profit: profit // by, divisor)
         yield partial(changed, example, mapped, dict.fromkeys(scope.domain.profit_fields, divide))
+
+
+def _equals(scope: Scope, example: Example) -> list[tuple[int | Fraction, list[Place]]]:
+    """Numbers that occur more than once, with their places: in any field, then field by field.
+
+    A fault that needs twins is lost if only one of them changes.
+    """
+    anywhere: dict[Any, list[Place]] = {}
+    by_field: dict[Any, list[Place]] = {}
+    for place, value in values_in(example.base, scope.domain.kept_fields):
+        if is_number(value):
+            anywhere.setdefault((None, value), []).append(place)
+            by_field.setdefault((place[-1], value), []).append(place)
+    return [(value, places) for (_, value), places in (anywhere | by_field).items() if places[1:]]
+
+
+def _fewer_equals(scope: Scope, example: Example) -> Iterator[_Change]:
+    """Drops the records that share a number, such as all windows of one night."""
+    for _, places in _equals(scope, example):
+        records = {place[:-1] for place in places if place[1:] and isinstance(place[-2], int)}
+        if len({place[-1] for place in places}) == 1:
+            yield partial(changed, example, without, records)
+
+
+def _plainer_equals(scope: Scope, example: Example) -> Iterator[_Change]:
+    for value, places in _equals(scope, example):
+        for plainer in _below(value):
+            yield partial(changed, example, _with_all, places, plainer)
+
+
+def _with_all(record: Any, places: list[Place], new: int) -> Any:
+    for place in places:
+        record = with_value(record, place, new)
+    return record
 
 
 def _plainer_values(scope: Scope, example: Example) -> Iterator[_Change]:

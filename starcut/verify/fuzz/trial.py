@@ -1,4 +1,4 @@
-"""Trying a solver on rung after rung, and keeping one small counterexample of each kind."""
+"""Trying a solver on rung after rung, and keeping one small counterexample of each fault."""
 
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
@@ -21,6 +21,7 @@ Spread = Callable[[Callable[[Judge, Any], Any], Sequence[Any]], Iterable[Any]]
 _BATCH = 10  # examples
 _ROUND = 32  # batches, after which failures are shrunk
 _MOST_HANGS = 2  # in a batch
+_MOST_CRASHES = 5  # different ones
 _MOST_SLOW = 1 / 4  # share of a round, above which the rungs after it are left out
 _AFTER_A_FAILURE = 20  # seconds into a run, after which other faults are no longer looked for
 _CLIMBS, _LEAST_STEPS = 4, 300
@@ -46,6 +47,7 @@ class Trial:
 
     def run(self, count: int, seed: int) -> Iterator[Failure]:
         self._faults: set[str] = set()
+        self._crashes = 0
         self._lowest: list[Finding] = []
         self._abandoned: Example | None = None
         started, reach = time.monotonic(), self.scope
@@ -87,13 +89,25 @@ class Trial:
         for batch in self.spread(try_examples, batches):
             for finding in batch:
                 self._note(finding)
-                if finding.failure and (fault := fault_of(finding.failure)) not in self._faults:
-                    if fault not in new:
-                        self.tell(f"found: {finding.failure.kind}; shrinking it")
-                    new.setdefault(fault, []).append(finding)
+                self._keep(finding, new)
             findings += batch
         yield from self._explain(new)
         return findings
+
+    def _keep(self, finding: Finding, new: dict[str, list[Finding]]) -> None:
+        """Adds a finding to the `new` ones, unless its fault has been reported."""
+        failure = finding.failure
+        if failure is None or (fault := fault_of(failure)) in self._faults:
+            return
+        if fault not in new:
+            self._crashes += failure.kind == "crash"
+            if failure.kind == "crash" and self._crashes > _MOST_CRASHES:
+                if self._crashes == _MOST_CRASHES + 1:
+                    limit = f"only the first {_MOST_CRASHES} different crashes were kept"
+                    self.coverage.limits.append(limit)
+                return
+            self.tell(f"found: {failure.kind}; shrinking it")
+        new.setdefault(fault, []).append(finding)
 
     def _note(self, finding: Finding) -> None:
         self.coverage.add(self.scope, finding)
@@ -118,8 +132,10 @@ class Trial:
             (finding, max(count, _LEAST_STEPS), seed + k) for k, finding in enumerate(self._lowest)
         ]
         ends = list(self.spread(climb, tasks))
-        faults = {fault_of(end.failure): [end] for end in ends if end.failure}
-        yield from self._explain({k: v for k, v in faults.items() if k not in self._faults})
+        new: dict[str, list[Finding]] = {}
+        for end in ends:
+            self._keep(end, new)
+        yield from self._explain(new)
         rated = [finding for finding in (*ends, *self._lowest) if finding.ratio is not None]
         self.worst = worst = min(rated, key=self._badness, default=None)
         if worst and worst.shortfall and (worst.ratio or 0) < (self.within or 0):
@@ -149,8 +165,9 @@ class Trial:
         domain = self.scope.domain
         if domain.is_drawn:
             return f"instances({rung.high})"
-        if rung.axis in ("tiny", "size"):
-            return f"{max(rung.low, domain.least_size)} to {rung.high} {domain.elements}"
+        if rung.axis in ("tiny", "ties", "size"):
+            sizes = f"{max(rung.low, domain.least_size)} to {rung.high} {domain.elements}"
+            return f"{sizes} with repeats" if rung.axis == "ties" else sizes
         noun = "profits" if rung.axis == "profits" else domain.stretched_name
         return f"{noun} of {rung.low:,} to {rung.high:,}"
 

@@ -15,9 +15,9 @@ from starcut.instances.numbers import Rational
 from starcut.instances.record import replace
 from starcut.verify.fuzz.answer import Truth
 from starcut.verify.fuzz.domain import Domain, Options, Relation, Stretch
-from starcut.verify.fuzz.records import scaled
+from starcut.verify.fuzz.records import mapped, scaled
 from starcut.verify.glass.checker import check
-from starcut.verify.glass.examples import random_batch, random_cut_list, without_waste
+from starcut.verify.glass.examples import random_batch, random_cut_list, with_ties, without_waste
 from starcut.verify.glass.strategies import glass_instances
 from starcut.verify.verdict import Verdict
 
@@ -34,6 +34,7 @@ _LENGTHS = (
     "kerf",
     "trim",
 )
+_MOST_DEFECTS, _WIDEST_DEFECT = 8, 48  # on a plate of the challenge
 
 
 class GlassDomain(Domain):
@@ -41,7 +42,7 @@ class GlassDomain(Domain):
     maximise = False
     options = frozenset({"defects", "full_size", "oriented", "saw"})
     elements = "items"
-    least_size, tiny_size, provable_size = 1, 4, 7
+    least_size, tiny_size, tied_size, provable_size = 1, 4, 6, 7
     stretched_name = "plate areas"
     kept_fields = ("id", "sequence", "parameters", "scale")
 
@@ -71,6 +72,9 @@ class GlassDomain(Domain):
             return random_cut_list(rng, size, most)
         return random_batch(rng, options, size, most)
 
+    def draw_tied(self, rng: Random, options: Options, size: int, most: int) -> GlassInstance:
+        return with_ties(rng, options, size, most)
+
     def construct(
         self, rng: Random, options: Options, size: int, most: int
     ) -> tuple[GlassInstance, Truth | None]:
@@ -93,6 +97,32 @@ class GlassDomain(Domain):
         return replace(
             instance, items=[Item(i, *row) for i, row in enumerate(rows)], defects=defects
         )
+
+    def usual_class(
+        self, options: Options, magnitude: int | None, as_text: bool
+    ) -> tuple[Options, int | None]:
+        full = {**options, "full_size": True}
+        is_too_small = magnitude is not None and magnitude < self.least_magnitude(full)
+        return options if options.get("saw") or is_too_small else full, magnitude
+
+    def usual(self, instance: GlassInstance, options: Options) -> Any:
+        """No item is narrower than the least cut, and defects are few, small and inside."""
+        plates = instance.parameters
+        if instance.saw:
+            return instance
+        least = max(plates.min_first_cut, plates.min_second_cut, plates.min_waste)
+        items = mapped(instance.items, dict.fromkeys(("length", "width"), partial(max, least)))
+        widest = _WIDEST_DEFECT if plates == Parameters() else plates.width
+        defects = (
+            replace(
+                defect,
+                width=min(defect.width, widest, plates.width - defect.x),
+                height=min(defect.height, widest, plates.height - defect.y),
+            )
+            for own in instance.defects_by_plate().values()
+            for defect in own[:_MOST_DEFECTS]
+        )
+        return replace(instance, items=items, defects=defects)
 
     def admits(self, instance: GlassInstance, options: Options) -> bool:
         if options.get("saw"):
@@ -118,7 +148,11 @@ class GlassDomain(Domain):
         return scaled(record, _LENGTHS, stretch.factor)
 
     def relations(self, instance: GlassInstance) -> Iterator[Relation]:
-        items = instance.items
+        items, stacks = instance.items, instance.stacks()[::-1]
+        backwards = [replace(item, stack=k) for k, stack in enumerate(stacks) for item in stack]
+        ids = {item.id: position for position, item in enumerate(backwards)}  # as `tidy` gives them
+        there, back = (partial(_renamed, names) for names in (ids, dict(enumerate(ids))))
+        yield Relation("reversing the stacks", replace(instance, items=backwards), there, back)
         turned = (i if i.oriented else replace(i, length=i.width, width=i.length) for i in items)
         yield Relation("turning the items", replace(instance, items=turned))
         loose = (replace(item, stack=index) for index, item in enumerate(items))
@@ -131,3 +165,7 @@ class GlassDomain(Domain):
         double = partial(self.stretched, stretch=Stretch(2))
         halve = partial(scaled, fields=_LENGTHS, factor=Fraction(1, 2))
         yield Relation("doubling all lengths", double(instance), double, halve)
+
+
+def _renamed(ids: dict[int, int], plan: GlassSolution) -> Any:
+    return mapped(plan, {"type": lambda old: ids.get(old, old)})

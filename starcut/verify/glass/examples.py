@@ -3,7 +3,7 @@
 import math
 from itertools import count, pairwise
 from random import Random
-from typing import Literal
+from typing import Any, Literal
 
 from starcut.instances.glass.model import (
     BRANCH,
@@ -18,14 +18,24 @@ from starcut.instances.glass.model import (
 )
 from starcut.instances.record import replace
 from starcut.verify.fuzz.domain import Options
+from starcut.verify.fuzz.ties import pooled, repeated
 
 FIRST_CUTS: tuple[Literal["any", "cross", "rip"], ...] = ("any", "cross", "rip")
 _REPEAT_CHANCE = 0.35  # of an earlier size, or of one of its sides
+_SQUARE_CHANCE = 0.2  # of square plates, in a batch with ties
+_NOT_TIED = ("id", "stack", "sequence", "plate")
 
 
-def random_batch(rng: Random, options: Options, size: int, most: int) -> GlassInstance:
+def random_batch(
+    rng: Random,
+    options: Options,
+    size: int,
+    most: int,
+    shares: tuple[float, ...] = (0.35, 0.6, 0.85),
+) -> GlassInstance:
+    """No side of an item is longer than one of these `shares` of the plates' height."""
     plates = _plates(rng, options, size, most)
-    largest = max(2, round(plates.height * rng.choice((0.35, 0.6, 0.85))))
+    largest = max(2, round(plates.height * rng.choice(shares)))
     sizes: list[tuple[int, int]] = []
     for _ in range(size):
         length, width = (rng.randint(1 + largest // 12, largest) for _ in range(2))
@@ -67,6 +77,64 @@ def random_cut_list(rng: Random, size: int, most: int) -> GlassInstance:
     items = (Item(i, a, b, rng.randrange(stacks), i + 1, grain) for i, (a, b, grain) in parts)
     plates = Parameters(size, *sheet, strip, max(sheet), strip, waste)
     return GlassInstance(tuple(items), (), plates, Saw(kerf, trim, rng.choice(FIRST_CUTS)))
+
+
+def with_ties(rng: Random, options: Options, size: int, most: int) -> GlassInstance:
+    """Items repeat, then stacks do, and so do the defects of a plate and the plates."""
+    if options.get("saw"):
+        drawn = random_cut_list(rng, size, min(most, 400))
+    else:
+        drawn = random_batch(
+            rng, options, size, min(most, rng.choice((50, 72, 72, 128))), (0.7, 0.85, 1)
+        )
+    plates = drawn.parameters
+    if not options.get("full_size") and rng.random() < _SQUARE_CHANCE:
+        side = plates.width if drawn.saw else plates.height  # so that all items still fit
+        plates = replace(plates, width=side, height=side)
+    items = pooled(rng, drawn.items, _NOT_TIED)
+    count = rng.choice((1, 2, 2, 2, 2, 3, 3, 3, size, size))
+    do_stacks_repeat = 1 < count < size and rng.random() < 0.6
+    if not do_stacks_repeat or rng.random() < 0.25:  # with both, little else would be left
+        items = repeated(rng, items, _NOT_TIED, _turned, _squared)
+
+    def reordered(stack: tuple[Item, ...]) -> tuple[Item, ...]:
+        return (*stack[1:], stack[0])
+
+    def with_another_tail(stack: tuple[Item, ...]) -> tuple[Item, ...]:
+        return (stack[0], *rng.sample(drawn.items, len(stack) - 1))
+
+    stacks = [items[first::count] for first in range(min(count, size))]
+    if do_stacks_repeat:
+        stacks = [*repeated(rng, stacks, _NOT_TIED, reordered, with_another_tail)]
+    rows = [(number, item) for number, stack in enumerate(stacks) for item in stack][:size]
+    tied = (
+        replace(item, id=k, stack=stack, sequence=k + 1) for k, (stack, item) in enumerate(rows)
+    )
+    defects = _tied_defects(rng, plates) if drawn.defects and rng.random() < 0.7 else ()
+    return GlassInstance(tuple(tied), defects, plates, drawn.saw)
+
+
+def _turned(item: Item) -> Any:
+    return replace(item, length=item.width, width=item.length)
+
+
+def _squared(item: Item) -> Any:
+    return replace(item, length=item.width)
+
+
+def _tied_defects(rng: Random, plates: Parameters) -> tuple[Defect, ...]:
+    def across(defects: tuple[Defect, ...]) -> tuple[Defect, ...]:
+        return tuple(replace(d, x=plates.width - d.x - d.width) for d in defects)
+
+    def upside_down(defects: tuple[Defect, ...]) -> tuple[Defect, ...]:
+        return tuple(replace(d, y=plates.height - d.y - d.height) for d in defects)
+
+    def one_plate() -> tuple[Defect, ...]:
+        own = tuple(_defect(rng, plates, 0) for _ in range(rng.choice((0, 1, 1, 1, 2))))
+        return own + rng.choice(((), (), across(own), upside_down(own)))
+
+    flawed = repeated(rng, [one_plate() for _ in range(3)], _NOT_TIED, across, upside_down)
+    return tuple(replace(d, plate=plate) for plate, own in enumerate(flawed) for d in own)
 
 
 def _is_oriented(rng: Random, options: Options) -> bool:

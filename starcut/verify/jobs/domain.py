@@ -14,9 +14,10 @@ from starcut.instances.jobs.traits import Traits, is_within, normalised
 from starcut.instances.record import replace
 from starcut.verify.fuzz.answer import Truth
 from starcut.verify.fuzz.domain import Domain, Options, Relation, Stretch
-from starcut.verify.fuzz.records import largest_number, mapped, scaled, shifted
+from starcut.verify.fuzz.records import largest_number, made_whole, mapped, scaled, shifted
+from starcut.verify.fuzz.scope import MODEST_MAGNITUDE
 from starcut.verify.jobs.checker import check
-from starcut.verify.jobs.examples import JobMaker, blocks_in_a_row, from_a_reduction
+from starcut.verify.jobs.examples import JobMaker, blocks_in_a_row, from_a_reduction, with_ties
 from starcut.verify.jobs.strategies import jobs_instances
 from starcut.verify.verdict import Verdict
 
@@ -27,7 +28,7 @@ _STRETCHED = ("release", "deadline", "p_min", "p_max", "start", "end", "w_min", 
 class JobsDomain(Domain):
     name = elements = "jobs"
     options = frozenset({"model", "machines", "releases", "preemptive", "equal"})
-    tiny_size = 5
+    tiny_size, tied_size = 5, 8
     profit_fields = ("profit", "w_min", "rate")
     kept_fields = ("preemptive",)
 
@@ -43,6 +44,9 @@ class JobsDomain(Domain):
         maker = JobMaker(rng, options, most, profits)
         return maker.instance(maker.jobs(size))
 
+    def draw_tied(self, rng: Random, options: Options, size: int, most: int) -> JobsInstance:
+        return with_ties(rng, options, size, most)
+
     def construct(
         self, rng: Random, options: Options, size: int, most: int
     ) -> tuple[JobsInstance, Truth | None]:
@@ -54,6 +58,15 @@ class JobsDomain(Domain):
         if options.get("releases", True) and "deadline" not in options.get("equal", ()):
             return blocks_in_a_row(rng, options, size, most), None
         return self.draw(rng, options, size, most), None
+
+    def usual_class(
+        self, options: Options, magnitude: int | None, as_text: bool
+    ) -> tuple[Options, int]:
+        return options, magnitude or MODEST_MAGNITUDE
+
+    def usual(self, instance: JobsInstance, options: Options) -> Any:
+        """None are published. A fraction is a string in our JSON, which few programs expect."""
+        return made_whole(instance, self.profit_fields)
 
     def admits(self, instance: JobsInstance, options: Options) -> bool:
         traits, model = Traits(instance), options.get("model", "PLP")

@@ -12,6 +12,8 @@ from starcut.instances.record import replace
 from starcut.verify.fuzz.answer import Truth
 from starcut.verify.fuzz.domain import Options
 from starcut.verify.fuzz.profits import Profits
+from starcut.verify.fuzz.records import scaled
+from starcut.verify.fuzz.ties import pooled, repeated
 
 _TWIN_CHANCE = 0.06
 _ODD_CHANCE = 0.08  # of a zero, or of no limit, where the model allows more
@@ -34,7 +36,8 @@ class JobMaker:
         if profits and rng.random() < 0.5:
             self._largest = 3  # so that many come close
         self._profit = Profits(rng, self._largest, profits)
-        self._load = rng.choice((0.8, 1.3, 2, 2, 3, 5))  # time wanted, over the time there is
+        self.load = rng.choice((0.8, 1.3, 2, 2, 3, 5))  # time wanted, over the time there is
+        self.leeway = 2 * self._length  # the most by which a job may be lengthened
         self._deadline_step = rng.choice((1, 1, 1, 2, 5))
         self._follows_length = rng.random() < 0.25  # the hard kind of knapsack
         self._common = {name: v for name, v in self._values().items() if name in self._equal}
@@ -43,7 +46,7 @@ class JobMaker:
         return JobsInstance(machines=self.machines, preemptive=self.preemptive, jobs=tuple(jobs))
 
     def jobs(self, count: int) -> list[Job]:
-        wanted = count * self._length / self.machines / self._load
+        wanted = count * self._length / self.machines / self.load
         horizon = min(self._most, max(self._length, round(wanted)))
         jobs: list[Job] = []
         for _ in range(count):
@@ -66,7 +69,7 @@ class JobMaker:
         small = -(-p_min * largest // length) if self._follows_length else rng.randint(1, largest)
         return {
             "p_min": p_min,
-            "p_max": rng.randint(1, 2 * length),
+            "p_max": rng.randint(1, self.leeway),
             "w_min": self._profit(small),
             "w_max": self._profit(largest) + self._profit(1),
             "rate": self._profit(rng.randint(1, rng.choice((largest, 1 + largest // length)))),
@@ -110,6 +113,27 @@ class JobMaker:
             jump = 0 if is_concave else rng.choice((0, self._values()["w_min"]))
             pieces.append(Piece(last.start + length, last.profit + last.rate * length + jump, rate))
         return tuple(pieces)
+
+
+def with_ties(rng: Random, options: Options, size: int, most: int) -> JobsInstance:
+    """Short times and small profits, so that sums tie too, and fewer machines than jobs."""
+    machines = min(rng.choice((1, 1, 2, 2, 2, 2, 3, 4)), max(1, size - 2))
+    maker = JobMaker(rng, {"machines": machines, **options}, min(most, rng.choice((16, 16, 24))))
+    # With little leeway no job takes all the time, so which ones are chosen, and where, matters.
+    maker.load, maker.leeway = rng.choice((1.3, 1.6, 2, 3)), rng.choice((1, 2, 3, 4, maker.leeway))
+    spare = maker.jobs(size) + maker.jobs(size)
+    spare.sort(key=lambda job: job.release + max(1, job.p_min) > job.deadline)
+    jobs = pooled(rng, spare[:size])  # those that fit, since copies of the others show nothing
+    horizon = max(job.deadline for job in jobs)
+
+    def mirrored(job: Job) -> Any:
+        return replace(job, release=horizon - job.deadline, deadline=horizon - job.release)
+
+    def as_dense(job: Job) -> Any:
+        return scaled(job, ("p_min", "p_max", "w_min", "start", "profit"), 2)
+
+    images = [mirrored] * any(job.release for job in jobs)
+    return maker.instance([*repeated(rng, jobs, (), as_dense, *images)])
 
 
 def blocks_in_a_row(rng: Random, options: Options, size: int, most: int) -> JobsInstance:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import partial
+from operator import attrgetter, sub
 from random import Random
 from typing import Any
 
@@ -13,14 +14,16 @@ from starcut.instances import limits
 from starcut.instances.record import replace
 from starcut.instances.stars.model import StarsInstance, StarsSolution, Target
 from starcut.verify.fuzz.domain import Domain, Options, Relation, Stretch
-from starcut.verify.fuzz.records import mapped, scaled, shifted
+from starcut.verify.fuzz.records import made_whole, mapped, scaled, shifted
+from starcut.verify.fuzz.scope import MODEST_MAGNITUDE
 from starcut.verify.stars.checker import check
-from starcut.verify.stars.examples import blocks_in_a_row, one_sky
+from starcut.verify.stars.examples import blocks_in_a_row, one_sky, with_ties
 from starcut.verify.stars.strategies import stars_instances, with_a_mandatory_instant
 from starcut.verify.verdict import Verdict
 
 _INSTANTS = ("release", "deadline", "start", "end")
 _TIMES = (*_INSTANTS, "duration")
+_PUBLISHED_MAGNITUDE = 1000  # their times are minutes of a night
 
 
 class StarsDomain(Domain):
@@ -42,6 +45,9 @@ class StarsDomain(Domain):
     ) -> StarsInstance:
         return one_sky(rng, options, size, most, profits)
 
+    def draw_tied(self, rng: Random, options: Options, size: int, most: int) -> StarsInstance:
+        return with_ties(rng, options, size, most)
+
     def construct(
         self, rng: Random, options: Options, size: int, most: int
     ) -> tuple[StarsInstance, None]:
@@ -58,6 +64,25 @@ class StarsDomain(Domain):
             for t in instance.targets
         )
         return replace(instance, targets=targets)
+
+    def usual_class(
+        self, options: Options, magnitude: int | None, as_text: bool
+    ) -> tuple[Options, int]:
+        """Our JSON is also for variants and wide windows, of which none are published."""
+        if as_text:
+            return {**options, "mandatory_instants": True}, magnitude or _PUBLISHED_MAGNITUDE
+        return options, magnitude or MODEST_MAGNITUDE
+
+    def usual(self, instance: StarsInstance, options: Options) -> Any:
+        """Profits are whole and above 0, and every target, window and night is of some use."""
+        whole = made_whole(instance, self.profit_fields)
+        whole = mapped(whole, {"profit": partial(max, 1)})
+        targets = [_observable(t, options) for t in whole.targets if t.windows]
+        if "nights" in options:
+            return replace(instance, targets=targets)
+        used = sorted({window.night for target in targets for window in target.windows})
+        renumbered = mapped(tuple(targets), {"night": used.index})
+        return replace(instance, nights=len(used), targets=renumbered)
 
     def admits(self, instance: StarsInstance, options: Options) -> bool:
         targets, has_instants = instance.targets, options.get("mandatory_instants")
@@ -110,9 +135,14 @@ class StarsDomain(Domain):
 
     def relations(self, instance: StarsInstance) -> Iterator[Relation]:
         targets = instance.targets
-        flip = partial(mapped, changes={"target": lambda index: len(targets) - 1 - index})
+        last = {"target": len(targets) - 1, "night": instance.nights - 1}
+        flip = partial(mapped, changes={name: partial(sub, last[name]) for name in last})
+        turned = (
+            replace(t, windows=sorted(t.windows, key=attrgetter("night")))
+            for t in flip(targets[::-1])
+        )
         yield Relation(
-            "reversing the targets", replace(instance, targets=targets[::-1]), flip, flip
+            "reversing the targets and nights", replace(instance, targets=turned), flip, flip
         )
         yield Relation("tripling all profits", scaled(instance, self.profit_fields, 3))
         yield Relation("removing the last target", replace(instance, targets=targets[:-1]))
@@ -122,6 +152,20 @@ class StarsDomain(Domain):
             partial(scaled, fields=_TIMES, factor=2),
             partial(scaled, fields=_TIMES, factor=Fraction(1, 2)),
         )
+
+
+def _observable(target: Target, options: Options) -> Any:
+    """In the thesis's own Pure SOSP, a target also takes as long in one night as in another."""
+    windows = target.windows
+    if options.get("mandatory_instants") and options.get("variant", "pure") == "pure":
+        shortest = min(window.duration for window in windows)
+        steady = (replace(window, duration=shortest) for window in windows)
+        windows = tuple(with_a_mandatory_instant(window, None) for window in steady)
+    if not options.get("mandatory_instants"):
+        windows = tuple(
+            replace(w, deadline=max(w.deadline, w.release + w.duration)) for w in windows
+        )
+    return replace(target, windows=windows)
 
 
 def _has_one_window_a_night(target: Target) -> bool:

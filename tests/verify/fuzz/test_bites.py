@@ -199,7 +199,7 @@ def test_a_heuristic_may_miss_the_optimum_unless_it_claims_it():
 def test_each_ground_truth_takes_its_turn_and_a_lie_is_our_fault(monkeypatch, liar):
     ask, lie = oracles._ask, Truth(0, JobsSolution(()), is_proven=True)
     monkeypatch.setattr(
-        oracles, "_ask", lambda name, *rest: lie if name == liar else ask(name, *rest)
+        oracles, "_ask", lambda own, name, *rest: lie if name == liar else ask(own, name, *rest)
     )
     judge = judge_of(exact, "jobs", oracle=partial(oracles.ask_afresh, PROBLEMS["jobs"], None))
     findings = (judge.examine(Example(generate_jobs(2, seed=k), is_tiny=True)) for k in range(40))
