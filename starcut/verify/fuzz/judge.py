@@ -117,6 +117,10 @@ class Judge:
             failure = self._against_itself(instance, answer, objective)
         elif is_exact and example.is_tied:
             failure = self._against_itself(instance, answer, objective, most=1)
+            if failure is not None:  # clearer against its own optimum, and quicker to shrink
+                alone = self.examine(Example(failure.instance, is_tiny=example.is_tiny), False)
+                if alone.failure is not None:
+                    return alone
         finding = Finding(example, failure, "answered", truth.is_proven, objective is not None)
         is_beyond = has_claim and not (truth.is_proven or self.scope.domain.has_usual_reach)
         finding = replace(finding, is_unrated=not has_claim and objective is not None)
