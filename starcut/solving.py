@@ -11,7 +11,7 @@ from typing import Any
 from starcut.engine.run import GRACE, Budget, Progress, Run, RunIsOver
 from starcut.engine.worker import available_cores
 from starcut.instances.errors import InputError, NotApplicableError, located
-from starcut.instances.numbers import Rational, rational, show
+from starcut.instances.numbers import Rational, are_alike, rational, show
 from starcut.problems import problem_of
 from starcut.problems.description import Polisher, Problem
 from starcut.problems.method import MethodFunction
@@ -201,6 +201,8 @@ def checked(
 ) -> Result:
     objective, solution, limit, certificate = run.snapshot()
     history = tuple(run.history)
+    if objective is not None and limit is not None and are_alike(objective, limit):
+        limit = objective
 
     def check_and_keep() -> None:
         if objective is None:

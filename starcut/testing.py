@@ -86,7 +86,9 @@ def fuzz(
 
     def call(instance: Instance) -> Answer:
         is_tiny = domain.is_tiny(instance, options)
-        return in_process(solver, instance, own) if is_tiny else rehearsed(instance, own)
+        return (
+            in_process(solver, instance, own, time_limit) if is_tiny else rehearsed(instance, own)
+        )
 
     expect = expect or ("optimal" if ratio is None else "feasible")
     judge = Judge(scope, call, partial(oracle, None, problem=own), expect, time_limit, ratio)
@@ -95,4 +97,6 @@ def fuzz(
         failures = list(trial.run(examples, seed))
     if examples > 0 and not trial.coverage.examples:
         raise InputError("no instance fits these options")
+    if examples > 0 and expect == "optimal" and not (failures or trial.coverage.proven):
+        raise InputError(f"{own.name} proved no optimum, so the solver is not cleared")
     return failures

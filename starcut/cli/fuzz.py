@@ -122,6 +122,8 @@ def fuzz(
     sources = [None if text is None else Source.parse(text, flag) for flag, text in own.items()]
     most = None if magnitude is None else _whole_number(magnitude)
     scope = scope_for(problem, chosen, size, MAGNITUDE if most is None else most, *sources)
+    if replay is not None and replay.is_dir():
+        replay = next(replay.glob(f"instance{problem.instance_ending}"), replay / "instance.json")
     instance: Any = replay and problem.read_instance(replay)
     if command and not full_range:
         usual = as_published(scope, most, catusse)
@@ -157,7 +159,7 @@ def fuzz(
             if not fitting:
                 raise InputError(f"{replay}: is outside the class of {entries[0].contestant.name}")
             reports = [replay_entry(entry, pool, replay, instance, write) for entry in fitting]
-    code = exit_code(problem, reports)
+    code = exit_code(problem, reports, expect == "optimal" and method is None)
     if as_json:
         say_json({"solvers": reports})
     raise typer.Exit(code)

@@ -59,12 +59,21 @@ def replay_entry(entry: Entry, pool: Pool, path: Path, instance: Instance, write
     return _summary(entry, coverage, [_show(entry, failure, None, write)] if failure else [], write)
 
 
-def exit_code(problem: Problem, reports: list[Report]) -> int:
+def exit_code(problem: Problem, reports: list[Report], is_exact: bool) -> int:
     if not any(report["examples"] for report in reports):
         if any(report["slow"] or report["refused"] for report in reports):
             raise InputError("the solver answered no example; try a longer --time-limit")
         raise InputError("no instance fits both these options and the solver's class")
     kinds = {failure["kind"] for report in reports for failure in report["failures"]}
+    if (
+        not kinds
+        and not isinstance(problem, BuiltIn)
+        and is_exact
+        and not any(r["proven"] for r in reports)
+    ):
+        raise InputError(
+            f"{problem.name} proved no optimum, so the solver is not cleared; `starcut solve` says why"
+        )
     return 3 if OUR_FAULT in kinds and isinstance(problem, BuiltIn) else 1 if kinds else 0
 
 

@@ -68,7 +68,10 @@ def is_json(text: str) -> bool:
 def parse_document(path: Path, text: str) -> Document:
     fields = parse_json(path, text)
     if not isinstance(fields, dict) or not isinstance(fields.get("problem"), str):
-        raise InputError(f'{path}, line 1: expected an object with "problem" and "version"')
+        raise InputError(
+            f'{path}, line 1: expected an object with "problem" and "version"'
+            "; for a problem of your own, give --problem"
+        )
     problem, version = fields.pop("problem"), fields.pop("version", None)
     if type(version) is not int or not 1 <= version <= VERSION:
         place = f"{path}, line {_line_of(text, ['version'])}"

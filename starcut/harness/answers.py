@@ -48,7 +48,12 @@ def answer_of(returned: Any, named: str | Problem) -> Answer:
     problem = problem_named(named)
     seconds = returned.seconds if isinstance(returned, Answer | Result) else 0
     if problem.solution_type is object and _is_bare_data(returned):
-        returned = {"solution": returned}
+        beside = returned if isinstance(returned, Mapping) else {}
+        returned = {
+            k: beside[k]
+            for k in _CLAIMS
+            if isinstance(beside.get(k), str if k == "status" else Real)
+        } | {"solution": returned}
     elif isinstance(returned, tuple) and len(returned) == 2:
         returned = {"solution": returned[0], "objective": returned[1]}
     elif hasattr(returned, "solution"):

@@ -62,6 +62,7 @@ def scope_for(
 ) -> Scope:
     """With the user's own strategy of `instances`, and only those that the filter `accepts`."""
     domain = problem.load_domain()
+    options = options if instances else {**problem.narrowing, **options}
     if instances is not None:
         domain = Drawn(problem, instances, None if domain.is_drawn else domain)
     return Scope(domain, options, size, magnitude, accepts and partial(_filtered, accepts))
@@ -106,7 +107,9 @@ def replay(judge: Judge, task: tuple[Instance, Sequence[Instance], Solution | No
     domain, options = judge.scope.domain, judge.scope.options
     known = None if best is None else Truth(domain.check(instance, best).objective, best)
     call_afresh(judge, earlier)
-    example = Example(instance, known=known, is_tiny=domain.is_tiny(instance, options))
+    example = Example(
+        instance, known=known, is_tiny=domain.is_drawn or domain.is_tiny(instance, options)
+    )
     return judge.examine(example, with_relations=True)
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from starcut.instances.errors import InputError
 
 _KEPT_OUTPUT = 2**24  # bytes, from the end
-_REPORT = re.compile(rb'(?m)^\{.*"(?:objective|solution)".*')
+_REPORT = re.compile(rb'(?m)^\{.*"report": ?true.*')
 _SHORTEST_NAP, _LONGEST_NAP = 0.0005, 0.02  # seconds; between them, a hundredth of the time so far
 
 Line = tuple[float, bytes]

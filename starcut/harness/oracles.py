@@ -46,7 +46,7 @@ def ask_afresh(problem: Problem, under_test: str | None, instance: Any, is_thoro
         said[name] = truth.objective
         if truth.is_proven:
             proofs[name] = truth
-        if any(proof.objective != best.objective for proof in proofs.values()):
+        if any(is_better(problem.maximise, best.objective, p.objective) for p in proofs.values()):
             return Truth(dispute=", ".join(f"{n} says {claim_text(v)}" for n, v in said.items()))
         if len(proofs) > (is_thorough if is_ours else 2 * is_thorough):  # all of a user's, if tiny
             break

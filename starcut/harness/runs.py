@@ -23,7 +23,7 @@ from starcut.harness.improvements import improvements
 from starcut.harness.in_process import LOADING
 from starcut.instances import AnyCertificate, Instance, Solution
 from starcut.instances.errors import NotApplicableError, SolverError
-from starcut.instances.numbers import Rational, exact_text, from_exact_text
+from starcut.instances.numbers import Approximate, Rational, exact_text, from_exact_text
 from starcut.problems import problem_named
 from starcut.problems.description import Problem
 from starcut.result import Result
@@ -75,6 +75,8 @@ class Row(msgspec.Struct, kw_only=True):
 
     def number(self, field: str) -> Rational | None:
         text = getattr(self, field)
+        if text is not None and ("." in text or "e" in text):  # a float of a user's problem
+            return Approximate(text)
         return None if text is None else from_exact_text(text)
 
 
@@ -211,6 +213,8 @@ def _add_our_details(row: Row, result: Result, task: Task) -> None:
 
 
 def _text(value: Rational | None) -> str | None:
+    if isinstance(value, Approximate):
+        return repr(float(value))
     return None if value is None else exact_text(value)
 
 

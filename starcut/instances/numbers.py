@@ -25,6 +25,19 @@ else:
 _NUMBER = re.compile(r"[+-]?(?:\d+/\d+|(?:\d+\.?\d*|\.\d+)(?:[eE](?P<exponent>[+-]?\d+))?)")
 
 
+class Approximate(Fraction):
+    """The objective of a user's problem that was worked out in floats."""
+
+    __slots__ = ()
+
+
+def are_alike(one: Rational, other: Rational) -> bool:
+    """Equal; or if either is approximate, nearly so."""
+    if isinstance(one, Approximate) or isinstance(other, Approximate):
+        return math.isclose(one, other, rel_tol=1e-6, abs_tol=1e-9)
+    return one == other
+
+
 def simplest(value: Rational) -> Rational:
     return value.numerator if value.denominator == 1 else value
 
@@ -127,6 +140,8 @@ def from_exact_text(text: str) -> Rational:
 
 def show(value: Rational) -> str:
     """A number for people: exact, as a decimal where a short one exists."""
+    if isinstance(value, Approximate):
+        return f"{float(value):.10g}"
     if value.denominator == 1 or 10**6 % value.denominator:
         return exact_text(value)
     return f"{Decimal(f'{int(value * 10**6)}e-6'):f}".rstrip("0")

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 from starcut import files
 from starcut.engine.run import Run
 from starcut.instances.errors import InputError, InternalError, quoted
+from starcut.instances.numbers import Rational
 from starcut.problems.description import Problem
 from starcut.problems.method import Late
 from starcut.verify.verdict import Verdict
@@ -34,6 +35,13 @@ class BuiltIn(Problem):
 
     def ground_truths(self, instance: Any) -> tuple[str, ...]:
         return "enumeration", "cpsat", "pulp"
+
+    def times_in(self, solution: Any) -> list[Rational]:
+        return []
+
+    def ticks(self, instance: Any) -> int | None:
+        """The parts of a unit in which its models count time, if it has any."""
+        return None
 
     def formulation(self, instance: Any, solver: str, run: Run) -> "Formulation":
         module = import_module(f"starcut.exact.{self.name}.formulations")

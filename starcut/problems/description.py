@@ -3,9 +3,10 @@
 Descriptions are imported at every start, so they import heavy modules only when asked for them.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from pathlib import Path
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from starcut.engine.run import Run
@@ -65,6 +66,7 @@ class Problem:
     solution_ending: ClassVar[str] = ".json"
     fuzz_iterations: ClassVar[int] = 1  # what one of our heuristics gets on a fuzzer's example
     fault: ClassVar[type[Exception]] = DefinitionError  # that its own methods are wrong
+    narrowing: Mapping[str, Any] = MappingProxyType({})  # options for its strategy
     address: tuple[Function, Any] | None = None  # by which another process finds it
 
     def __init__(

@@ -113,17 +113,26 @@ def test_a_programs_lines_are_checked_and_other_output_is_its_log(cli):
         "shutil.copy('best.json', sys.argv[2])\n"
     )
     program = Program(f"{sys.executable} program.py {{instance}} {{solution}}")
-    lines = [json.dumps({"solution": empty}), '{"objective": "n/a"}', '50%\r{"objective": 1}', "."]
+    lines = [
+        json.dumps({"report": True, **each})
+        for each in ({"solution": empty}, {"objective": "n/a"}, {"objective": 1})
+    ]
+    lines = [
+        *lines[:2],
+        f"50%\r{lines[2]}",
+        '{"objective": 1e9}',
+        ".",
+    ]  # the fourth is only its log
     Path("log").write_text("\n".join(lines))
     row = run(program, instance)
     assert ([value for _, value in row.history], row.on_trust) == ([0, 1, best.objective], True)
-    Path("log").write_text('{"objective": 1e9}\ndone')
+    Path("log").write_text('{"report": true, "objective": 1e9}\ndone')
     assert run(program, instance).status == "wrong value"
 
 
 def test_a_line_gets_the_time_at_which_it_appears(tmp_path, monkeypatch):
     """The program is a script: it writes one piece at each look, and a look takes a second."""
-    pieces = iter([b'{"objec', b'tive": 1}\n', b"", b'{"objective": 2}\n', b""])
+    pieces = iter([b'{"rep', b'ort":true}\n', b"", b'{"report": true}\n', b""])
 
     def start(_words, stdout, stderr):
         def poll():
@@ -137,7 +146,7 @@ def test_a_line_gets_the_time_at_which_it_appears(tmp_path, monkeypatch):
     monkeypatch.setattr(execution, "time", clock)
     monkeypatch.setattr(execution, "subprocess", SimpleNamespace(Popen=start))
     done = execution.execute(["program"], tmp_path)
-    assert (done.reports, done.seconds) == ([(2, b'{"objective": 1}'), (4, b'{"objective": 2}')], 6)
+    assert (done.reports, done.seconds) == ([(2, b'{"report":true}'), (4, b'{"report": true}')], 6)
 
 
 def test_a_run_passes_its_seed_and_counts_the_import(cli):

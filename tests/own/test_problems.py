@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pytest
 from hypothesis import strategies as st
+from pulp import lpSum
 
 import starcut
 from starcut import testing
@@ -115,6 +116,49 @@ def test_a_float_objective_is_the_same_in_any_order():
     assert values == {Fraction(3, 5)}
 
 
+@pytest.mark.parametrize("method", ["cpsat", "pulp"])
+def test_tiny_floats_are_not_taken_for_nothing(method):
+    sack = {"room": 9, "items": [[4, 9e-7], [3, 4e-7], [7, 1e-6]]}
+    result = starcut.solve(sack, method, problem=problem)
+    assert (result.status, result.solution) == ("optimal", [0, 1])
+
+
+def test_a_sum_of_floats_near_zero_accuses_nobody():
+    net = knapsack(
+        cpsat=None, exact=lambda _: [0, 1, 2], check=lambda xs, order: sum(xs[k] for k in order)
+    )
+    for order in ([0, 1, 2], [2, 1, 0]):
+        testing.assert_solves(lambda _, order=order: order, [0.1, 0.2, -0.3], problem=net)
+
+
+def test_exact_sees_the_globals_of_today(monkeypatch):
+    latest = knapsack(cpsat=None, exact=lambda _: SACK["answer"])
+    for answer in ([0], [1]):
+        monkeypatch.setitem(SACK, "answer", answer)
+        assert starcut.solve(SACK, problem=latest).solution == answer
+
+
+def test_a_pulp_model_may_have_no_variable_in_any_row():
+    def model_of(least):
+        def fill(_, model):
+            model += lpSum([]) >= least
+            unused = model.add_variable("unused", 3, 9)
+            return lambda value: [value(unused)]
+
+        return knapsack(cpsat=None, pulp=fill, check=lambda *_: 0)
+
+    assert starcut.solve(SACK, problem=model_of(0)).solution == [3]
+    assert starcut.solve(SACK, problem=model_of(1)).status == "infeasible"
+
+
+def test_a_solver_is_not_cleared_where_nothing_was_proven():
+    def refuse(*_):
+        raise starcut.NotApplicableError("too hard")
+
+    with pytest.raises(starcut.InputError, match="proved no optimum, so the solver is not cleared"):
+        testing.fuzz(greedy, knapsack(cpsat=refuse), examples=5)
+
+
 def test_the_time_limit_holds_for_a_function_that_never_returns():
     stuck = knapsack(cpsat=None, exact=lambda _: threading.Event().wait(), bound=lambda _: 130)
     result = starcut.solve(SACK, problem=stuck, time_limit=0.1, start=[0])
@@ -210,6 +254,16 @@ def test_a_fault_of_the_model_is_not_the_solvers(changes, message):
 def test_a_pair_is_told_from_a_solution(answer, solution):
     testing.assert_solves(lambda _: answer, SACK, problem=problem)
     assert starcut.check(SACK, solution, problem=problem).objective == 90
+
+
+def test_claims_beside_a_solution_are_checked():
+    named = knapsack(
+        cpsat=None,
+        exact=lambda sack: {"taken": exact(sack)},
+        check=lambda s, d: check(s, d["taken"]),
+    )
+    with pytest.raises(AssertionError, match="wrong value: the solver reports 999"):
+        testing.assert_solves(lambda _: {"taken": [1, 3], "objective": 999}, SACK, problem=named)
 
 
 def test_a_program_is_fuzzed_and_its_failure_replayed(cli):

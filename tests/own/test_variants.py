@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 import starcut
 from starcut import testing
 from starcut.instances import (
+    Assignment,
     GlassInstance,
     Item,
     Job,
@@ -107,6 +108,21 @@ def test_the_two_models_of_a_variant_agree_and_the_plain_solver_fails_it():
     assert (failure.message, len(failure.instance.jobs)) == ("job 0 does not run", 1)
 
 
+def test_a_variant_says_that_its_times_are_whole_and_holds_solutions_to_that():
+    instance = JobsInstance(jobs=[Job(deadline=1, rate=1)])
+    half = JobsSolution([Assignment(0, 0, 0, "1/2")])
+    (violation,) = starcut.check(instance, half, problem=MANDATORY).violations
+    assert violation == "the time 0.5 is too fine: a variant is in whole units of time"
+
+
+def test_a_job_that_does_not_run_is_not_held_to_its_window():
+    model = starcut.model(
+        JobsInstance(jobs=[Job(release=2, deadline=3, rate=1), Job(deadline=3, rate=5)])
+    )
+    model.raw.add(model.end[0] <= model.start[1])
+    assert model.solve().objective == 15
+
+
 def test_a_rule_that_the_model_lacks_is_said_to_be_the_models_fault():
     lax = starcut.variant("jobs", "lax", check=first_job_runs, cpsat=lambda *_: None)
     instance = JobsInstance(jobs=[Job(deadline=2), Job(deadline=3, rate=5)])
@@ -115,6 +131,7 @@ def test_a_rule_that_the_model_lacks_is_said_to_be_the_models_fault():
 
 
 @pytest.mark.parametrize(("plate", "status"), [(1, "optimal"), (2, "unknown")])
+@pytest.mark.filterwarnings("ignore:the model has no solution")
 def test_a_glass_model_with_too_few_plates_proves_no_infeasibility(plate, status):
     items = [Item(0, 4, 4, 0, 1), Item(1, 4, 4, 1, 1)]
     model = starcut.model(GlassInstance(items, (), Parameters(9, 12, 8, 1, 12, 1, 1)))
@@ -154,6 +171,22 @@ def test_an_invalid_start_is_refused():
 
 def idle(_):
     return JobsSolution(())
+
+
+def test_a_variant_may_narrow_its_class():
+    def on_the_first_machine(instance, model):
+        for job in range(len(instance.jobs)):
+            model.raw.add(model.on[job, 0] == model.runs[job])
+
+    own = starcut.variant(
+        "jobs",
+        "one",
+        check=lambda *_: None,
+        cpsat=on_the_first_machine,
+        preemptive=False,
+        machines=1,
+    )
+    assert testing.fuzz(partial(starcut.solve, method="cpsat"), own, examples=10, size=3) == []
 
 
 def test_a_filter_holds_while_shrinking():

@@ -45,10 +45,12 @@ def _on_named_machines(
     model: Any, instance: JobsInstance, named: Values, run: Run
 ) -> dict[str, Any]:
     starts, ends, on, intervals = {}, {}, {}, defaultdict(list)
+    horizon = max((job.deadline for job in instance.jobs), default=0)
     for index, job in enumerate(instance.jobs):
         run.check()
-        span = job.release, max(job.release, job.deadline)
-        starts[index], ends[index] = (model.new_int_var(*span, "") for _ in range(2))
+        starts[index], ends[index] = (model.new_int_var(0, horizon, "") for _ in range(2))
+        for within in (starts[index] >= job.release, ends[index] <= job.deadline):
+            model.add(within).only_enforce_if(named["runs"][index])
         times = starts[index], named["length"][index], ends[index]
         model.add(times[0] + times[1] == times[2])
         for machine in range(instance.machines):

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from starcut.verify.fuzz.domain import Domain
 
 _WIDEST_ENUMERATED = 12  # plate width; enumeration tries every cut at every position
+_WIDEST_FOR_PULP = 500  # beyond this its proofs are slow, since CP-SAT must repeat them
 _MOST_PROVEN = 7  # items
 
 
@@ -78,6 +79,8 @@ class Glass(BuiltIn):
 
     def ground_truths(self, instance: GlassInstance) -> tuple[str, ...]:
         trim = instance.saw.trim if instance.saw else 0
+        if instance.parameters.width > _WIDEST_FOR_PULP:
+            return ("cpsat",)
         if instance.parameters.width - 2 * trim > _WIDEST_ENUMERATED:
             return "cpsat", "pulp"
         return super().ground_truths(instance)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from starcut.engine.run import Run
 from starcut.instances.jobs.matching import match
 from starcut.instances.jobs.model import JobsCertificate, JobsInstance, JobsSolution
+from starcut.instances.numbers import Rational
 from starcut.problems.built_in import BuiltIn
 from starcut.problems.jobs.methods import METHODS
 from starcut.problems.method import MethodFunction
@@ -60,6 +61,12 @@ class Jobs(BuiltIn):
         from starcut.exact.jobs.mip import formulate
 
         return formulate(instance, run)[0]
+
+    def times_in(self, solution: JobsSolution) -> list[Rational]:
+        return [time for each in solution.assignments for time in (each.start, each.end)]
+
+    def ticks(self, instance: JobsInstance) -> int:
+        return 1
 
     def load_domain(self) -> "Domain":
         from starcut.verify.jobs.domain import JobsDomain

@@ -10,7 +10,7 @@ from typing import Any
 
 from starcut.engine.run import RunIsOver
 from starcut.instances.errors import DefinitionError, Invalid, NotApplicableError, quoted
-from starcut.instances.numbers import Rational, rational
+from starcut.instances.numbers import Approximate, Rational, rational
 from starcut.verify.verdict import Verdict
 
 _PACKAGE = str(Path(__file__).parents[2])
@@ -33,20 +33,22 @@ def call(role: str, function: Callable[..., Any], *arguments: Any) -> Any:
 
 
 def exact_number(role: str, value: Any) -> Rational:
-    """A float keeps ten digits, so that the order of a sum does not make one optimum two."""
+    """A float stays approximate, so that the order of a sum does not make one optimum two."""
     is_number = isinstance(value, numbers.Real | Decimal) and not isinstance(value, bool)
     if not is_number or not math.isfinite(value):
         raise DefinitionError(f"{role} returned {quoted(value)}, but must return a number")
     is_float = not isinstance(value, numbers.Rational | Decimal) and value != int(value)
-    return rational(f"{value:.10g}" if is_float else value)
+    return Approximate(f"{value:.12g}") if is_float else rational(value)
 
 
 def verdict_of(check: Callable[[Any, Any], Any], instance: Any, solution: Any) -> Verdict | None:
     """None if `check` returns nothing. One that trips over a solution has not accepted it."""
     try:
         found = call("check", check, instance, solution)
-    except (Invalid, DefinitionError) as fault:
+    except Invalid as fault:
         return Verdict((str(fault) or "check raised Invalid",))
+    except DefinitionError as fault:
+        return Verdict((f"{fault}, on the solution {quoted(solution)}",))
     if found is None or isinstance(found, Verdict):
         return found
     return Verdict((), exact_number("check", found))

@@ -4,8 +4,8 @@ import pickle
 import sys
 import threading
 from collections.abc import Callable
-from contextlib import ExitStack, suppress
-from functools import cache, partial
+from contextlib import ExitStack
+from functools import lru_cache, partial
 from typing import Any
 
 from starcut.engine.clock import off_the_clock
@@ -51,9 +51,12 @@ def _solution(role: str, found: Any) -> Any:
 
 def by_function(exact: Callable[[Any], Any], check: Check, instance: Any, run: Run) -> None:
     """It cannot be told to stop, so it runs in a worker, if it can be sent there."""
-    found = (
-        _in_a_worker(exact, instance, run) if _pickled(exact) else call("exact", exact, instance)
-    )
+    try:
+        pickled = by_value(exact)  # each time, for its globals may have changed
+    except Exception:
+        found = call("exact", exact, as_data(instance))
+    else:
+        found = _in_a_worker(pickled, instance, run)
     if found is None:
         run.refute("exact found no solution")
     elif (verdict := check(instance, found := _solution("exact", found))).objective is None:
@@ -68,14 +71,14 @@ _idle: list[Worker] = []  # kept from call to call, since starting one is slow
 _lock = threading.Lock()
 
 
-def _in_a_worker(exact: Callable[[Any], Any], instance: Any, run: Run) -> Any:
+def _in_a_worker(pickled: bytes, instance: Any, run: Run) -> Any:
     with _lock:
         worker = _idle.pop() if _idle else Worker()
     try:
         with off_the_clock(is_compiling=False):
-            worker.begin(_load, _pickled(exact))
+            worker.begin(_load, pickled)
             worker.wait(run.check)
-        worker.begin(_call_exact, _pickled(exact), instance)
+        worker.begin(_call_exact, pickled, instance)
         return worker.wait(run.check)
     except SolverError as error:
         raise DefinitionError(f"exact crashed: {error.message}") from None
@@ -83,13 +86,6 @@ def _in_a_worker(exact: Callable[[Any], Any], instance: Any, run: Run) -> Any:
         raise DefinitionError(f"exact: {str(error).strip().splitlines()[-1]}") from None
     finally:
         _idle.append(worker)
-
-
-@cache
-def _pickled(function: Callable[[Any], Any]) -> bytes | None:
-    with suppress(Exception):
-        return by_value(function)
-    return None
 
 
 def by_value(function: Callable[..., Any]) -> bytes:
@@ -104,7 +100,7 @@ def by_value(function: Callable[..., Any]) -> bytes:
         return bytes(cloudpickle.dumps(function))
 
 
-_unpickled = cache(pickle.loads)
+_unpickled = lru_cache(maxsize=1)(pickle.loads)
 
 
 def _load(pickled: bytes) -> None:

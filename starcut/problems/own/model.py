@@ -21,13 +21,17 @@ class Model:
     def __init__(self, instance: Any, solver: str, run: Run) -> None:
         if solver not in ("cpsat", "pulp"):
             raise InputError(f"solver is {quoted(solver)}, but must be cpsat or pulp")
+        if isinstance(instance, dict | list):
+            raise InputError("starcut has models only for the instances of its own problems")
         self.instance, self._solver, self._hinted = instance, solver, None
         self._model = problem_of(instance).formulation(instance, solver, run)
         self.raw, self.variables = self._model.raw, self._model.variables
 
     def __getattr__(self, name: str) -> Any:
         if name not in (known := vars(self).get("variables", {})):
-            raise AttributeError(f"the model has no {name}; it has raw, {', '.join(known)}")
+            raise AttributeError(
+                f"this instance's model has no {name}; it has raw, {', '.join(known)}"
+            )
         return known[name]
 
     def hint(self, solution: Any) -> None:

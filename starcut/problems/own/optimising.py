@@ -12,6 +12,7 @@ from starcut.instances.numbers import Rational, rational, show, simplest
 from starcut.verify.fuzz.answer import exceeds, is_better
 from starcut.verify.verdict import Verdict
 
+_LEAST_COST = 1e-5  # HiGHS takes a much smaller one for 0
 _LARGEST = 2**48  # CP-SAT gives its objective as a float
 
 
@@ -29,7 +30,7 @@ class _Keeper:
             sense = "maximise" if maximises else "minimise"
             raise DefinitionError(f"{self._role} makes the model {sense}, but the problem does not")
 
-    def offer(self, value: Reader, raw: float, is_optimal: bool = False) -> None:
+    def offer(self, value: Reader, raw: float | int, is_optimal: bool = False) -> None:
         """Short of the optimum, a model may undervalue its solution, through slack."""
         verdict = self._check(solution := self._model.decode(value))
         if (worth := verdict.objective) is None:
@@ -37,7 +38,7 @@ class _Keeper:
                 f"the model of {self._role} allows {_shown(solution)}, "
                 f"but check refuses that: {verdict.violations[0]}"
             )
-        said = self._objective(round(raw) if abs(raw - round(raw)) < 1e-9 else raw)
+        said = self._objective(raw)
         differs = exceeds(said, worth) or exceeds(worth, said)
         if differs and (is_optimal or is_better(self._run.maximise, said, worth)):
             raise DefinitionError(
@@ -64,6 +65,8 @@ class _Keeper:
     def refute(self) -> None:
         if self._model.is_whole:
             self._run.refute(f"the model of {self._role} has no solution")
+        else:
+            warn("the model has no solution, but leaves out some that a rule might need")
 
     def _objective(self, raw: Any) -> Rational | float:
         value: Rational | float = self._model.offset + self._model.unit * raw
@@ -84,7 +87,7 @@ def _with_cpsat(
 
     class Listener(cp_model.CpSolverSolutionCallback):
         def on_solution_callback(self) -> None:
-            keeper.offer_from_a_callback(adapt(self.value), self.objective_value)
+            keeper.offer_from_a_callback(adapt(self.value), number(self.objective_value))
 
     if reason := raw.validate():
         raise DefinitionError(f"CP-SAT rejects the model: {reason[:300]}")
@@ -94,7 +97,9 @@ def _with_cpsat(
             keeper.require_sense(proto.floating_point_objective.maximize)
     elif proto.has_objective() and len(proto.objective.vars):
         keeper.require_sense(proto.objective.scaling_factor < 0)
-    status = search(solver := new_solver(run), raw, run, Listener())
+    number = float if is_float else round
+    (solver := new_solver(run)).parameters.mip_wanted_precision = 1e-15  # of a float objective
+    status = search(solver, raw, run, Listener())
     if keeper.fault is not None:
         raise keeper.fault
     if status == cp_model.INFEASIBLE:
@@ -102,7 +107,9 @@ def _with_cpsat(
     elif status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         is_trusted = abs(solver.objective_value) <= _LARGEST
         keeper.offer(
-            adapt(solver.value), solver.objective_value, status == cp_model.OPTIMAL and is_trusted
+            adapt(solver.value),
+            number(solver.objective_value),
+            status == cp_model.OPTIMAL and is_trusted,
         )
         if is_trusted and (is_float or proto.has_objective()):
             keeper.prove(solver.best_objective_bound, not is_float)
@@ -114,17 +121,25 @@ def _with_highs(raw: Any, keeper: _Keeper, run: Run) -> None:
 
     from starcut.engine import mip
 
+    def unrounded(expression: Any) -> float:
+        if isinstance(expression, pulp.LpVariable) and expression.varValue is None:  # in no row
+            low, high = expression.lowBound, expression.upBound
+            return float(low if low and low > 0 else high if high and high < 0 else 0)
+        if isinstance(expression, pulp.LpAffineExpression):
+            return float(expression.constant + sum(c * unrounded(v) for v, c in expression.items()))
+        return float(pulp.value(expression))
+
     def value(expression: Any) -> Any:
-        number = pulp.value(expression) or 0
+        number = unrounded(expression)
         return round(number) if abs(number - round(number)) < 1e-6 else number
 
     def objective() -> float:
-        return 0 if raw.objective is None else float(value(raw.objective))
+        return 0.0 if raw.objective is None else unrounded(raw.objective)
 
     if raw.objective is not None and any(weight for _, weight in raw.objective.items()):
         keeper.require_sense(raw.sense == pulp.LpMaximize)
-    if not raw.variables():
-        return keeper.offer(value, objective(), is_optimal=True)
+    if not raw.variables():  # its constraints may fail all the same
+        raw += raw.add_variable("nothing", 0, 0, "Integer") >= 0
     highs = mip.run_highs(
         raw, lambda: keeper.offer_from_a_callback(value, objective()), run, run.remaining, 0
     )
@@ -132,10 +147,13 @@ def _with_highs(raw: Any, keeper: _Keeper, run: Run) -> None:
         raise keeper.fault
     status, kinds = highs.getModelStatus(), highspy.HighsModelStatus
     if status == kinds.kUnbounded:
-        raise DefinitionError("the PuLP model is unbounded")
+        raise DefinitionError("the PuLP model is unbounded; is maximise right?")
+    if status == kinds.kUnboundedOrInfeasible:
+        warn("the PuLP model is unbounded or infeasible; give its variables bounds")
     highs.ensureColwise()
     lp, info, is_solved = highs.getLp(), highs.getInfo(), mip.has_solution(highs)
     is_trusted = mip.is_trusted(max(map(abs, lp.a_matrix_.value_), default=0), abs(objective()))
+    is_trusted &= all(abs(cost) >= _LEAST_COST for cost in lp.col_cost_ if cost)
     if is_solved:
         keeper.offer(value, objective(), is_trusted and status == kinds.kOptimal)
     if not is_trusted:
@@ -145,7 +163,6 @@ def _with_highs(raw: Any, keeper: _Keeper, run: Run) -> None:
     elif is_solved and info.mip_node_count >= 0:
         slack = abs(info.mip_dual_bound - info.objective_function_value)
         keeper.prove(objective() + (slack if run.maximise else -slack), False)
-    return None
 
 
 def _again_in_whole_numbers(raw: Any, lp: Any, value: Reader, keeper: _Keeper, run: Run) -> None:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from starcut.engine.run import Run, RunIsOver
 from starcut.instances.errors import DefinitionError, InputError, Invalid, quoted
+from starcut.instances.numbers import show
 from starcut.problems import problem_named
 from starcut.problems.built_in import BuiltIn
 from starcut.problems.description import Problem
@@ -33,7 +34,7 @@ _INHERITED = (
         "instance_from",
         "solution_from",
     ),
-    *("match", "goes_by_number", "load_drawing", "figures", "rule"),
+    *("match", "goes_by_number", "load_drawing", "figures"),
     # A rule only forbids, so what bounds the problem bounds its variant.
     *("check_certificate", "certify"),
 )
@@ -46,20 +47,24 @@ def variant(
     check: Callable[[Any, Any], object],
     cpsat: Restriction | None = None,
     pulp: Restriction | None = None,
+    **options: Any,
 ) -> Problem:
     """The problem `base`, such as "stars", with a rule that forbids some of its solutions.
 
     `check(instance, solution)` gets solutions that are otherwise valid, and raises `Invalid` if one
     breaks the rule. `cpsat(instance, model)` or `pulp` adds the same rule to a `starcut.model`.
+    `options`, such as preemptive=False, narrow the instances that the fuzzer draws.
     """
     if not isinstance(problem := problem_named(base), BuiltIn):
         raise InputError(f"{quoted(base)} is not one of starcut's own problems")
-    return _Variant(problem, name, check, {"cpsat": cpsat, "pulp": pulp})
+    own = _Variant(problem, name, check, {"cpsat": cpsat, "pulp": pulp})
+    own.narrowing = options
+    return own
 
 
 class _Variant(Problem):
     def __init__(self, base: BuiltIn, name: str, rule: Any, models: dict[str, Any]) -> None:
-        self._base, self._rule = base, rule
+        self._base, self._users_rule = base, rule
         for hook in _INHERITED:
             setattr(self, hook, getattr(base, hook))
         super().__init__(
@@ -74,11 +79,24 @@ class _Variant(Problem):
     def check(self, instance: Any, solution: Any) -> Verdict:
         if not (verdict := self._base.check(instance, solution)).valid:
             return verdict
+        ticks = self._base.ticks(instance) or 1
+        for time in (time for time in self._base.times_in(solution) if time * ticks % 1):
+            return Verdict(
+                (f"the time {show(time)} is too fine: a variant is {self.rule(instance)}",)
+            )
         own = verdict_of(self._only_forbidding, instance, solution)
         return verdict if own is None else own
 
+    def rule(self, instance: Any) -> str:
+        """Finer times gain nothing in our problems, but may under a rule, and no model has them."""
+        if (ticks := self._base.ticks(instance)) is None:
+            return self._base.rule(instance)
+        return (
+            "in whole units of time" if ticks == 1 else f"in steps of 1/{ticks} of a unit of time"
+        )
+
     def _only_forbidding(self, instance: Any, solution: Any) -> None:
-        if (said := self._rule(instance, solution)) is False:
+        if (said := self._users_rule(instance, solution)) is False:
             raise Invalid("check returned False")
         if said not in (None, True):
             raise DefinitionError(

@@ -72,6 +72,12 @@ class Stars(BuiltIn):
 
         return formulate(instance, run)[0]
 
+    def times_in(self, solution: StarsSolution) -> list[Rational]:
+        return [time for seen in solution.observations for time in (seen.start, seen.end)]
+
+    def ticks(self, instance: StarsInstance) -> int:
+        return instance.shortest_share.denominator
+
     def load_domain(self) -> "Domain":
         from starcut.verify.stars.domain import StarsDomain
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from starcut.instances import Instance, Solution
-from starcut.instances.numbers import Rational, show
+from starcut.instances.numbers import Rational, are_alike, show
 
 _TOLERANCE = 1e-6  # relative, for values that were reported as floats
 
@@ -44,12 +44,12 @@ Oracle = Callable[[Instance, bool], Truth]
 
 
 def exceeds(one: Claim, other: Claim) -> bool:
-    """Whether `one` is larger: exactly, or by more than rounding if either is a float."""
+    """Whether `one` is larger: exactly, or by more than rounding if either is inexact."""
     if isinstance(one, float) or isinstance(other, float):
         return not (
             one <= other or math.isclose(one, other, rel_tol=_TOLERANCE, abs_tol=_TOLERANCE)
         )
-    return one > other
+    return one > other and not are_alike(one, other)
 
 
 def is_better(maximise: bool, one: Claim | None, other: Claim | None) -> bool:

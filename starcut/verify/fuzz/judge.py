@@ -257,7 +257,9 @@ def promised_ratio(within: object, expect: Expectation | None) -> Fraction | Non
         raise InputError("within is for heuristics, so it cannot go with expect optimal")
     with located("within"):
         if not 0 < (ratio := Fraction(rational(within))) <= 1:
-            raise InputError(f"{within} is not a ratio above 0 and at most 1, such as 0.9")
+            raise InputError(
+                f"{within} is not a ratio above 0 and at most 1, such as 0.9; for twice the optimum, 0.5"
+            )
     return ratio
 
 

@@ -40,6 +40,7 @@ _SHARES: dict[Axis, float] = {
 # Larger examples cost more: the weights of the sizes up to half the provable, up to it, and beyond.
 _SIZE_WEIGHTS = (1, 0.45, 0.25)
 _TIED_WEIGHTS = (1, 2)  # a clash of two rules mostly takes more than a tiny example
+_SURPLUS = 4  # times as many are drawn from a user's strategy as are used
 _ATTEMPTS = 20
 _AS_IT_IS = Stretch()
 
@@ -128,7 +129,14 @@ def examples_on(scope: Scope, rung: Rung, seed: int) -> Iterator[Example]:
     """The same ones for the same seed. There may be fewer than asked, in a narrow class."""
     domain = scope.domain
     if rung.axis == "tiny" or domain.is_drawn:
-        for base, choices in draw_examples(strategy_of(scope, rung.high), rung.number, seed):
+        found = draw_examples(
+            strategy_of(scope, rung.high), rung.number * (_SURPLUS if domain.is_drawn else 1), seed
+        )
+        if domain.is_drawn:  # most of what Hypothesis draws first is too small to show anything
+            few = rung.number // _SURPLUS
+            rest = sorted(found[few:], key=lambda pair: -len(repr(pair[0])))
+            found = found[:few] + rest[: rung.number - few][::-1]
+        for base, choices in found:
             drawn = (rung.high, choices) if domain.is_drawn else None
             yield Example(base, is_tiny=rung.axis == "tiny", drawn=drawn)
         return
