@@ -72,7 +72,8 @@ def exit_code(problem: Problem, reports: list[Report], is_exact: bool) -> int:
         and not any(r["proven"] for r in reports)
     ):
         raise InputError(
-            f"{problem.name} proved no optimum, so the solver is not cleared; `starcut solve` says why"
+            f"{problem.name} proved no optimum, so the solver is not cleared; "
+            "`starcut solve` says why"
         )
     return 3 if OUR_FAULT in kinds and isinstance(problem, BuiltIn) else 1 if kinds else 0
 

@@ -258,7 +258,8 @@ def promised_ratio(within: object, expect: Expectation | None) -> Fraction | Non
     with located("within"):
         if not 0 < (ratio := Fraction(rational(within))) <= 1:
             raise InputError(
-                f"{within} is not a ratio above 0 and at most 1, such as 0.9; for twice the optimum, 0.5"
+                f"{within} is not a ratio above 0 and at most 1, such as 0.9; "
+                "for twice the optimum, give 0.5"
             )
     return ratio
 
