@@ -72,7 +72,7 @@ def test_method_agrees_with_the_ground_truth(method):
 
 def test_a_heuristic_that_schedules_nothing_would_not_pass():
     def idle(instance, *_, **__):
-        return replace(solve(instance, "lns"), objective=0, status="feasible")
+        return replace(solve(instance, "lns", iterations=1), objective=0, status="feasible")
 
     assert shares(partial(meets_the_optimum, PROBLEMS["jobs"].method("lns"), idle)) < OFTEN
 
