@@ -12,6 +12,7 @@ METHODS = (
     _row("cpsat", "ground truth", "optimal", "exact.glass.cpsat"),
     _row("pulp", "ground truth", "optimal", "exact.glass.mip"),
     _row("enumeration", "ground truth", "optimal", "exact.glass.enumeration"),
+    _row("columns", "exact, for few stacks", "optimal", "exact.glass.columns.search"),
     _row("depth-first", "III.3.1", "feasible", "heuristics.glass.searches:depth_first"),
     _row("astar", "Algorithm 19", "feasible", "heuristics.glass.searches:a_star"),
     _row("beam", "III.3.1", "feasible", "heuristics.glass.passes:solve_with_growing_beams"),
