@@ -21,7 +21,7 @@ _Table = NDArray[Any]
 _Cells = dict[int, list[tuple[int, int, int]]]  # by the row's height: width, price and copies
 
 _MOST_STEPS, _MOST_LENGTH, _MOST_PAIRS = 10**11, 20_000, 10**7
-_STRIP = 64  # columns at a time, which keeps the table in the processor's cache
+_STRIP = 128  # columns at a time, which keeps the table in the processor's cache
 _NO_SAW = Saw(first_cut="cross")
 
 
@@ -40,6 +40,14 @@ class _Room(NamedTuple):
     gap: int  # the least room that can stay empty
     last_gap: int  # the same, after the last column of the last plate
     sizes: list[frozenset[tuple[int, int]]]  # by item: each width and height that it may take
+
+
+class _Pieces(NamedTuple):
+    """What may be laid end to end. One that stretches may also be any amount longer."""
+
+    lengths: list[int]
+    values: _Table  # by piece and then by case; negative where there is no such piece
+    stretching: int  # so many of the first pieces
 
 
 def check_certificate(instance: GlassInstance, certificate: GlassCertificate) -> Verdict:
@@ -128,16 +136,16 @@ def _least_length(room: _Room, certificate: GlassCertificate) -> int | None:
         return by_area
     if unit > 1:  # rounding opens gaps of any size
         room = room._replace(gap=1, last_gap=1)
-    width, widest = room.width // unit, room.widest // unit
+    width, height = room.width // unit, room.height // unit
     rows = _rows(room, certificate)
-    column = np.concatenate(
-        [_filled(rows[:, x : x + _STRIP])[-1] for x in range(0, widest + 1, _STRIP)]
-    )
-    pieces = np.full(width + 1, _nothing(rows), rows.dtype)
-    pieces[room.gap :] = 0
-    usable = slice(max(1, room.narrowest // unit), widest + 1)
-    pieces[usable] = np.maximum(pieces[usable], column[usable])
-    earned = _filled(pieces[:, None])[:, 0].tolist()
+    widths = list(range(max(1, room.narrowest // unit), room.widest // unit + 1))
+    columns = np.zeros((len(widths), 1), rows.values.dtype)
+    for first in range(0, len(widths), _STRIP):
+        strip = np.array(widths[first : first + _STRIP])
+        waste = np.where(strip < room.gap, _nothing(columns), 0)
+        own = rows._replace(values=rows.values[:, strip])
+        columns[first : first + _STRIP, 0] = _filled(height, own, room.gap, waste, whole=True)[-1]
+    earned = _filled(width, _Pieces(widths, columns, 0), room.gap, 0, whole=False)[:, 0].tolist()
     # The last plate's cuts end at its edge, or leave a residual that is wide enough.
     ends = [x for x in range(1, width + 1) if earned[x] >= 0 and not 0 < width - x < room.last_gap]
     lengths = [
@@ -148,28 +156,32 @@ def _least_length(room: _Room, certificate: GlassCertificate) -> int | None:
     return max(by_area, min(lengths)) if lengths else None
 
 
-def _rows(room: _Room, certificate: GlassCertificate) -> _Table:
-    """By height and width, the most that a row or a waste can earn; negative if there is none."""
+def _rows(room: _Room, certificate: GlassCertificate) -> _Pieces:
+    """By width, the most that a row can earn, at each height where a new cell fits.
+
+    A row stretches if all its items have waste above or below.
+    """
     unit, gap = certificate.unit, room.gap
     loose, exact = _cells(room, certificate)
     rates = (-(-price // (h * w)) for h in exact for w, price, _ in exact[h])
     is_small = max(rates, default=0) * (room.width // unit) * (room.height // unit) < 2**30
-    shape = room.height // unit + 1, room.widest // unit + 1
-    rows = np.zeros(shape, np.int32 if is_small else np.int64)
-    rows[:] = _nothing(rows)
-    so_far = rows[0].copy()  # by the exact width of cells that leave waste above or below
+    allowed = range(max(1, room.lowest // unit), room.height // unit + 1)
+    stretching = sorted({max(h, allowed.start) for h in loose if h < allowed.stop})
+    heights = stretching + sorted(h for h in exact if h in allowed)
+    rows = np.zeros((len(heights), room.widest // unit + 1), np.int32 if is_small else np.int64)
+    so_far = np.full(rows.shape[1], _nothing(rows), rows.dtype)  # by the loose cells' exact width
     so_far[0] = 0
-    for height, row in enumerate(rows):
-        _add_cells(so_far, loose[height])
-        if height >= max(1, room.lowest // unit):
-            row[:] = so_far
+    waiting = sorted(loose, reverse=True)
+    for index in np.argsort(heights).tolist():
+        height, row = heights[index], rows[index]
+        while waiting and waiting[-1] <= height:
+            _add_cells(so_far, loose[waiting.pop()])
+        row[:] = so_far
+        if index >= len(stretching):
             _add_cells(row, exact[height])
-        else:
-            row[0] = 0
         if height >= gap:
             row[gap:] = np.maximum(row[gap:], np.maximum.accumulate(row)[: len(row[gap:])])
-    rows[rows < 0] = _nothing(rows)
-    return rows
+    return _Pieces(heights, rows, len(stretching))
 
 
 def _cells(room: _Room, certificate: GlassCertificate) -> tuple[_Cells, _Cells]:
@@ -204,13 +216,25 @@ def _add_cells(row: _Table, cells: list[tuple[int, int, int]]) -> None:
             row[width:] = np.maximum(row[width:], row[:-width] + price)
 
 
-def _filled(pieces: _Table) -> _Table:
-    """For each length, down the first axis, the most from any pieces that fill it exactly."""
-    best, nothing = pieces.copy(), _nothing(pieces)
-    for length in range(2, len(best)):
-        half = length // 2
-        split = (best[1 : half + 1] + best[length - 1 : length - half - 1 : -1]).max(axis=0)
-        best[length] = np.maximum(best[length], np.where(split < 0, nothing, split))
+def _filled(longest: int, pieces: _Pieces, gap: int, waste: _Table | int, whole: bool) -> _Table:
+    """For each length and case, the most from any pieces and waste that fill the length exactly.
+
+    A piece adds nothing if earlier ones earn as much on its length. Those that stretch come first,
+    so that whatever lies beside one of them stretches too, and can take up the slack. The others
+    rise in length: for the `whole` length alone, only what leaves room for one more matters.
+    """
+    values = np.ascontiguousarray(pieces.values)
+    best = np.full((longest + 1, values.shape[1]), _nothing(values), values.dtype)
+    best[0], best[gap:] = 0, waste
+    for index, (length, value) in enumerate(zip(pieces.lengths, values, strict=True)):
+        if (value > np.maximum(best[length], -1)).any():
+            if stretches := index < pieces.stretching:
+                np.maximum(best[length:], value, out=best[length:])
+            needed = best[: longest + 1 - length] if whole and not stretches else best
+            for start in range(length, len(needed), length):
+                block = needed[start : start + length]
+                np.maximum(block, best[start - length :][: len(block)] + value, out=block)
+            np.maximum(best[longest], best[longest - length] + value, out=best[longest])
     return best
 
 
