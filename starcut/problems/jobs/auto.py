@@ -10,7 +10,7 @@ from msgspec.structs import force_setattr, replace
 
 from starcut.engine.run import Run, RunIsOver
 from starcut.instances.errors import NotApplicableError
-from starcut.instances.jobs.conditions import RELEASES, equal
+from starcut.instances.jobs.conditions import NO_PREEMPTION, RELEASES, equal
 from starcut.instances.jobs.model import (
     Assignment,
     Job,
@@ -22,6 +22,7 @@ from starcut.problems.jobs.methods import METHODS, SORTING
 from starcut.problems.method import Method
 
 if TYPE_CHECKING:
+    from starcut.exact.jobs.runs import Runs
     from starcut.heuristics.jobs.lns import Search
 
 _INSTANT = 0.5  # seconds; a method expected to take longer gets a heuristic as its safety net
@@ -32,10 +33,13 @@ _MOST_FOR_CPSAT = 2000  # jobs
 _FEW = 100  # jobs, of which CP-SAT is likely to prove the optimum
 # The moves a job and the share of the budget after which the search hands over to CP-SAT.
 _SHORT_SEARCH, _LONG_SEARCH = (100, 1 / 3), (3000, 1)
+_PRICING = 1e-7  # seconds that the linear program takes, for each run and each unit of the horizon
+_PRICING_SHARE = 1 / 3  # of the time, that it may be expected to take
+_SWEEPS_UNTIL, _SECOND_SEARCH = 0.8, (3000, 0.9)
 
 
 def solve(instance: JobsInstance, run: Run) -> None:
-    """`auto`: the exact method with least estimated work; else search, and then CP-SAT."""
+    """`auto`: the exact method with least estimated work; else search, sweeps and CP-SAT."""
     ranked = _ranked(instance)
     least = ranked[0][0] if ranked else math.inf
     if least >= _INSTANT and RELEASES.holds(instance) and equal("deadline").holds(instance):
@@ -97,7 +101,12 @@ def _search(search: "Search", instance: JobsInstance, run: Run) -> None:
     search.prepare()
     count = len(instance.jobs)
     if count <= _MOST_FOR_CPSAT:
-        search.improve(*(_SHORT_SEARCH if count <= _FEW else _LONG_SEARCH))
+        runs = _affordable_runs(instance, run)
+        if runs or count <= _FEW:
+            search.improve(*_SHORT_SEARCH)
+        has_swept = runs is not None and _sweep(instance, runs, run)
+        if count > _FEW or has_swept:
+            search.improve(*(_SECOND_SEARCH if count <= _FEW else _LONG_SEARCH))
         run.check()
         from starcut.exact.jobs import cpsat
 
@@ -105,6 +114,31 @@ def _search(search: "Search", instance: JobsInstance, run: Run) -> None:
             cpsat.solve(instance, run)
     while not run.is_over and search.has_work():
         search.improve()
+
+
+def _affordable_runs(instance: JobsInstance, run: Run) -> "Runs | None":
+    from starcut.exact.jobs.runs import Runs
+    from starcut.exact.jobs.scaled import Scaled
+
+    if NO_PREEMPTION.holds(instance) and not run.is_over:
+        with suppress(NotApplicableError):
+            runs = Runs(Scaled(instance))
+            if _PRICING * len(runs.table) * runs.horizon <= _PRICING_SHARE * run.budget.seconds:
+                return runs
+    return None
+
+
+def _sweep(instance: JobsInstance, runs: "Runs", run: Run) -> bool:
+    """False if `reduced-costs` refuses."""
+    from starcut.exact.jobs.reduced_costs import Sweeps
+
+    run.check()
+    try:
+        Sweeps(instance, runs, run).widen(_SWEEPS_UNTIL)
+    except NotApplicableError:
+        return False
+    run.check()
+    return True
 
 
 def solve_mirrored(instance: JobsInstance, run: Run) -> None:

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 _QUICK = 1  # estimated seconds
 _MOST_FOR_CPSAT = 80  # jobs
+_FOR_SWEEPS = range(21, 81)  # jobs; with fewer, CP-SAT is as quick
 
 
 class Jobs(BuiltIn):
@@ -82,4 +83,6 @@ class Jobs(BuiltIn):
         estimates = ((method.estimate(instance), method.name) for method in METHODS)
         quick = sorted((s, name) for s, name in estimates if s is not None and s < _QUICK)
         yield from (name for _, name in quick)
+        if len(instance.jobs) in _FOR_SWEEPS:
+            yield "reduced-costs"
         yield "cpsat" if len(instance.jobs) <= _MOST_FOR_CPSAT else "lns"

@@ -76,6 +76,8 @@ METHODS = (
          (*_PARALLEL, model("LBPST"), equal("p_max"), equal("deadline")), _work("one_matching")),
     _row("algorithm-13", "Algorithm 13", "optimal", "exact.jobs.flow",
          (CONCAVE, PREEMPTION), _work("flow")),
+    _row("reduced-costs", "a dynamic program on prices of time", "optimal",
+         "exact.jobs.reduced_costs", (NO_PREEMPTION,)),
     _row("lns", "Algorithm 1 on stretches", "feasible", "heuristics.jobs.lns"),
 )
 # fmt: on

@@ -1,6 +1,8 @@
-"""Tiny runs that compile the kernels of the search, each in a process of its own."""
+"""Tiny runs that compile the kernels; those of the search each in a process of its own."""
 
-from starcut.engine.run import Budget, Run
+from contextlib import suppress
+
+from starcut.engine.run import Budget, Run, RunIsOver
 from starcut.exact.jobs.bound import Bounding
 from starcut.exact.jobs.scaled import Scaled
 from starcut.heuristics.jobs.lns import Search
@@ -18,6 +20,7 @@ def compile_all() -> None:
     compile_search()
     moves()
     subgradient_steps()
+    sweeps()
 
 
 def moves() -> None:
@@ -27,3 +30,10 @@ def moves() -> None:
 def subgradient_steps() -> None:
     instance = generate(60, "plp", releases=True)
     Bounding(instance, Scaled(instance), Run(Budget())).refine(1)
+
+
+def sweeps() -> None:
+    from starcut.exact.jobs import reduced_costs  # the search does without HiGHS
+
+    with suppress(RunIsOver):
+        reduced_costs.solve(generate(8, machines=2, releases=True), Run(Budget()))

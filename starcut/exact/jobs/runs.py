@@ -1,0 +1,71 @@
+"""Every way to run each job without preemption, in small whole numbers."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from starcut.engine.compiled import Array
+from starcut.exact.jobs.scaled import Scaled, ScaledJob
+from starcut.exact.jobs.slots import Slot
+from starcut.instances.errors import NotApplicableError
+from starcut.instances.numbers import Rational, ratio
+
+PARTS = 2**12  # prices and losses are whole numbers of so many parts of a unit of profit
+RUN = np.dtype([(name, np.int64) for name in ("job", "start", "end", "profit")])
+
+_MOST_RUNS = 500_000
+_LONGEST_HORIZON = 10_000
+_MOST_CELLS = 2 * 10**6  # jobs times the horizon
+
+
+class Runs:
+    """The `table` has a row for each job, start and length whose last unit of time earns anything.
+
+    Its jobs are places in `jobs`, its times count from `origin`, and its profits are in `unit`s.
+    """
+
+    def __init__(self, scaled: Scaled) -> None:
+        self.scaled, self.jobs = scaled, scaled.useful()
+        self.origin = min((job.release for job in self.jobs), default=0)
+        self.horizon = max((job.deadline for job in self.jobs), default=0) - self.origin
+        if self.horizon > _LONGEST_HORIZON or self.horizon * len(self.jobs) > _MOST_CELLS:
+            raise NotApplicableError(f"a horizon of {self.horizon:,} is too long for it")
+        kinds = [(k, *paid) for k, job in enumerate(self.jobs) for paid in _paid_lengths(job)]
+        counts = [self.jobs[k].window - length + 1 for k, length, _ in kinds]
+        if sum(counts) > _MOST_RUNS:
+            raise NotApplicableError(f"its jobs can run in over {_MOST_RUNS:,} ways")
+        self.divisor = math.gcd(*(profit for _, _, profit in kinds)) or 1
+        self.unit: Rational = ratio(self.divisor, scaled.scale)
+        self.largest = max((profit for _, _, profit in kinds), default=0) // self.divisor
+        # No price is above the largest profit, so this is more than any sum of losses.
+        if self.largest * PARTS * (self.horizon + 1) * (len(self.jobs) + 1) >= 2**60:
+            raise NotApplicableError("scaled to whole numbers, its profits are too large")
+        releases = [job.release - self.origin for job in self.jobs]
+        firsts = [
+            (k, releases[k], releases[k] + length, profit // self.divisor)
+            for k, length, profit in kinds
+        ]
+        self.table: Array = np.repeat(np.array(firsts, RUN), counts)
+        delays = np.arange(len(self.table)) - np.repeat(np.cumsum([0, *counts])[:-1], counts)
+        self.table["start"] += delays
+        self.table["end"] += delays
+
+    def crowds(self) -> Array:
+        """For each unit of time, the number of windows that hold it."""
+        crowds = np.zeros(self.horizon, np.int64)
+        for job in self.jobs:
+            crowds[job.release - self.origin : job.deadline - self.origin] += 1
+        return crowds
+
+    def slots(self, rows: Iterable[int]) -> list[Slot]:
+        return [
+            (self.jobs[place].index, self.origin + start, self.origin + end)
+            for place, start, end, _ in self.table[list(rows)].tolist()
+        ]
+
+
+def _paid_lengths(job: ScaledJob) -> list[tuple[int, int]]:
+    """Each length that earns more than the one before, with its profit."""
+    profits = [job.profit(length) for length in range(job.window + 1)]
+    return [(k, profits[k]) for k in range(1, len(profits)) if profits[k] > profits[k - 1]]
