@@ -36,10 +36,13 @@ def optimise(
 ) -> bool:
     """Optimise `offset` plus the terms in the run's sense. False if there is no solution at all."""
     unit, sign = set_objective(model, terms, run.maximise), 1 if run.maximise else -1
+    worst = sum(min(0, sign * term.coefficient) * term.largest for term in terms)
 
     def prove(scaled: float) -> None:
+        """A model without a solution has any bound, so none beyond the worst is passed on."""
         if math.isfinite(scaled) and abs(scaled) <= _LARGEST_OBJECTIVE:
-            run.prove(simplest(offset + sign * unit * math.floor(sign * scaled + 0.25)))
+            gain = max(unit * math.floor(sign * scaled + 0.25), worst)
+            run.prove(simplest(offset + sign * gain))
 
     class Listener(cp_model.CpSolverSolutionCallback):
         def on_solution_callback(self) -> None:
@@ -47,6 +50,7 @@ def optimise(
             prove(self.best_objective_bound)
 
     solver = new_solver(run)
+    solver.best_bound_callback = prove
     status = search(solver, model, run, Listener())
     # Without a solution, the reported bound is a placeholder.
     if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):

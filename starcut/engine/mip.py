@@ -1,7 +1,7 @@
 """Running a PuLP model for a `Run`, the same way on PuLP 3 and PuLP 4."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import chain
 from typing import Any
 
@@ -31,6 +31,8 @@ class Mip:
         self.problem: Any = pulp.LpProblem(name, pulp.LpMaximize if maximise else pulp.LpMinimize)
         self._sign, self.offset = 1 if maximise else -1, offset
         self._terms: list[tuple[Rational, Any]] = []
+        self._least: Rational = 0  # that the terms can add up to
+        self._most: Rational = 0
         self._largest: dict[str, int] = {}
         self._size = 0
         self._widest = 0  # the largest coefficient in a constraint
@@ -59,11 +61,21 @@ class Mip:
     def count(self, coefficient: Rational, variable: Any) -> None:
         """Add a term to the objective."""
         self._terms.append((coefficient, variable))
+        self._extend([coefficient * self._largest[variable.name]])
+
+    def count_at_most_one(self, terms: Sequence[tuple[Rational, Any]]) -> None:
+        """Add terms to the objective, and require that their variables add up to at most 1."""
+        self.require(pulp.lpSum([variable for _, variable in terms]) <= 1)
+        self._terms += terms
+        self._extend([coefficient for coefficient, _ in terms])
+
+    def _extend(self, extremes: Sequence[Rational]) -> None:
+        self._least += min([0, *extremes])
+        self._most += max([0, *extremes])
 
     def optimise(self, decode: Callable[[], tuple[Rational, Any]], run: Run) -> bool:
         """Solve, calling `decode` once variables have values. False if there is no solution."""
-        unit = self.set_objective()
-        size = sum(max(c, -c) * self._largest[variable.name] for c, variable in self._terms)
+        unit, size = self.set_objective(), self._most - self._least
         if (
             size > _LARGEST_OBJECTIVE * unit
             or max(self._largest.values(), default=0) > _LARGEST_VARIABLE
@@ -71,7 +83,16 @@ class Mip:
             raise NotApplicableError("its numbers are too large to trust a floating-point solver")
         is_sure = self._is_linear or is_trusted(self._widest, size / unit)
         seconds = run.remaining * (1 if is_sure else _UNTRUSTED_SHARE)
-        highs = run_highs(self.problem, lambda: run.offer(*decode()), run, seconds, 0.5)
+        worst, best = (self._least, self._most)[:: self._sign]
+        run.prove(simplest(self.offset + best))
+
+        def prove(scaled: float) -> None:
+            """A model without a solution has any bound, so none beyond the worst is passed on."""
+            if is_sure and math.isfinite(scaled):
+                gain = max(unit * math.floor(scaled + 0.25), self._sign * worst)
+                run.prove(simplest(self.offset + self._sign * gain))
+
+        highs = run_highs(self.problem, lambda: run.offer(*decode()), run, seconds, 0.5, prove)
         status, info, is_solved = highs.getModelStatus(), highs.getInfo(), has_solution(highs)
         if is_solved:
             run.offer(*decode())
@@ -81,15 +102,10 @@ class Mip:
         if status == highspy.HighsModelStatus.kInfeasible:
             return False
         # PuLP's status can say "Optimal" after an early stop, so only HiGHS's own bound counts.
-        sign = 1 if highs.getObjectiveSense()[1] == highspy.ObjSense.kMaximize else -1
         if info.mip_node_count >= 0:
-            scaled = sign * info.mip_dual_bound
+            prove(_sign_of(highs) * info.mip_dual_bound)
         elif status == highspy.HighsModelStatus.kOptimal:
-            scaled = sign * info.objective_function_value
-        else:
-            return True
-        if math.isfinite(scaled):
-            run.prove(simplest(self.offset + self._sign * unit * math.floor(scaled + 0.25)))
+            prove(_sign_of(highs) * info.objective_function_value)
         return True
 
     def _prove_exactly(
@@ -122,16 +138,29 @@ class Mip:
         return unit
 
 
-def run_highs(problem: Any, offer: Callable[[], None], run: Run, seconds: float, gap: float) -> Any:
-    """Each better solution is offered at once, since HiGHS may be ended before it returns."""
-    kinds, variables = highspy.cb.HighsCallbackType, problem.variables()
+def run_highs(
+    problem: Any,
+    offer: Callable[[], None],
+    run: Run,
+    seconds: float,
+    gap: float,
+    prove: Callable[[float], None] = lambda _: None,
+) -> Any:
+    """Each better solution and bound is passed on at once, as HiGHS may be ended before it returns.
+
+    `prove` gets upper bounds: on the objective, or on its negative if that is minimised.
+    """
+    kinds, variables, bound = highspy.cb.HighsCallbackType, problem.variables(), math.inf
 
     def listen(kind: Any, _message: Any, found: Any, inputs: Any, _data: Any) -> None:
+        nonlocal bound
         if kind == kinds.kCallbackMipImprovingSolution:
             for variable, value in zip(variables, found.mip_solution, strict=False):
                 variable.varValue = float(value)
             offer()
         else:
+            if (latest := _sign_of(problem.solverModel) * found.mip_dual_bound) < bound:
+                prove(bound := latest)
             inputs.user_interrupt = run.is_over
 
     solver = pulp.HiGHS(
@@ -152,6 +181,10 @@ def run_highs(problem: Any, offer: Callable[[], None], run: Run, seconds: float,
     finally:
         highspy.Highs.resetGlobalScheduler(True)
     return problem.solverModel
+
+
+def _sign_of(highs: Any) -> int:
+    return 1 if highs.getObjectiveSense()[1] == highspy.ObjSense.kMaximize else -1
 
 
 def has_solution(highs: Any) -> bool:

@@ -43,7 +43,8 @@ def test_infeasibility_from_highs_is_believed_only_with_small_numbers(
     model.count(1, x := model.variable("x", 9))
     model.require(weight * x <= 5500)
     has_solution = model.optimise(lambda: (mip.whole(x), "solution"), run)
-    assert (has_solution, run.bound) == ((False, None) if is_believed else (True, 5))
+    # Before that answer comes, the bound is the largest value of x.
+    assert (has_solution, run.bound) == ((False, 9) if is_believed else (True, 5))
 
 
 def test_cpsat_is_right_where_coefficients_add_up_past_32_bits():

@@ -1,4 +1,7 @@
-"""Ground truth with PuLP: a time-indexed model, with one variable for each job and unit of time."""
+"""Ground truth with PuLP: a time-indexed model, with one variable for each job and unit of time.
+
+Without preemption, `solve` prefers the model by runs as long as that is small.
+"""
 
 from collections import defaultdict
 from typing import Any
@@ -8,6 +11,7 @@ from pulp import lpSum
 from starcut.engine.mip import Mip, whole
 from starcut.engine.run import Run
 from starcut.engine.stoppable import stoppable
+from starcut.exact.jobs import mip_by_runs
 from starcut.exact.jobs.scaled import Scaled, ScaledJob
 from starcut.instances.errors import NotApplicableError
 from starcut.instances.jobs.model import JobsInstance
@@ -61,6 +65,10 @@ def _start_once(mip: Mip, job: ScaledJob, running: dict[int, Any]) -> None:
 
 @stoppable
 def solve(instance: JobsInstance, run: Run) -> None:
-    mip, running = formulate(instance, run)
-    scaled, units = Scaled(instance), running.items()
-    mip.optimise(lambda: scaled.solution((j, t, t + 1) for (j, t), v in units if whole(v)), run)
+    scaled = Scaled(instance)
+    if not instance.preemptive and mip_by_runs.is_small(scaled):
+        mip, slots = mip_by_runs.formulate(scaled, run)
+    else:
+        mip, running = formulate(instance, run)
+        slots = {(job, time, time + 1): variable for (job, time), variable in running.items()}
+    mip.optimise(lambda: scaled.solution(slot for slot, v in slots.items() if whole(v)), run)

@@ -104,6 +104,8 @@ def choice_in(slot: _Slot) -> Choice:
 
 @stoppable
 def solve(instance: StarsInstance, run: Run) -> None:
+    # A large model may take all the time to build.
+    run.prove(sum(max(map(t.profit_in, t.windows), default=0) for t in instance.targets))
     mip, slots = formulate(instance, run)
     if not mip.optimise(
         lambda: schedule(instance, (choice_in(s) for s in slots if whole(s.used))), run
