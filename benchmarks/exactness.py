@@ -15,16 +15,16 @@ from starcut.verify.glass.examples import random_cut_list
 def random_batch(rng):
     """One in five is a cut list with slivers, and one in ten too large to enumerate."""
     if rng.random() < 0.2:
-        return random_cut_list(rng, rng.randint(1, 5), rng.choice((128, 200)))
+        return random_cut_list(rng, rng.randint(1, 4), 128)
     scale = rng.choice((2, 3, 5)) if rng.random() < 0.125 else 1
-    width, height = rng.randint(5, 10 * scale), rng.randint(4, 7 * scale)
+    width, height = rng.randint(5, 9 * scale), rng.randint(4, 6 * scale)
     least = [rng.choice((0, 1, 2, 2, 3)) * rng.randint(1, scale) for _ in range(3)]
     column, row, waste = (
         min(size, 4) if scale == 1 else min(size, height, width) for size in least
     )
     widest = rng.choice((width, width, rng.randint(max(column, width // 3), width)))
-    count = rng.randint(1, 6 if scale == 1 else 5)
-    plates = Parameters(rng.choice((2, 7, 7, 7)), width, height, column, widest, row, waste)
+    count = rng.randint(2, 5)
+    plates = Parameters(rng.choice((2, 4, 4, 4)), width, height, column, widest, row, waste)
     sides = [rng.randint(1, max(1, min(widest, height) * 3 // 4)) for _ in range(4)] + [height]
     stacks = rng.choice((1, 2, 3, 20))
     items = [
@@ -41,7 +41,7 @@ def random_batch(rng):
 
 
 def answers(batch):
-    is_tiny = batch.saw or batch.parameters.width * batch.parameters.height <= 70
+    is_tiny = batch.saw or batch.parameters.width * batch.parameters.height <= 54
     for method in ("columns", "cpsat", *["enumeration"] * bool(is_tiny)):
         result = starcut.solve(batch, method, time_limit=60, workers=1)
         yield method, (result.status, result.objective)

@@ -1,9 +1,9 @@
 """The best lower bound on waste that the time allows, with a certificate of what prices prove."""
 
 from starcut.engine.run import Run
+from starcut.exact.glass.columns.search import try_to_prove
 from starcut.exact.glass.packing import quick_bound, slice_bound
 from starcut.exact.glass.prices import PriceSearch
-from starcut.exact.glass.progress import progress_bound
 from starcut.instances.glass.model import GlassInstance
 
 SLICED_ITEMS = 40  # beyond this, the slice bound is not worth its time
@@ -11,5 +11,5 @@ SLICED_ITEMS = 40  # beyond this, the slice bound is not worth its time
 
 def bound(instance: GlassInstance, run: Run) -> None:
     quick_bound(instance, run)
-    tasks = [PriceSearch(instance, run).converge(), progress_bound(instance, run)]
+    tasks = [PriceSearch(instance, run).converge(), try_to_prove(instance, run, offers_plan=False)]
     run.share(tasks + [slice_bound(instance, run)] * (len(instance.items) <= SLICED_ITEMS))

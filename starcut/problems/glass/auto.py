@@ -1,21 +1,23 @@
 """The default method: narrow beams find which items are awkward, then wide ones use that.
 
 The first part is sequential value correction: after each plan, the bonus of an item moves towards
-the rate of waste of the column and the plate that it ended up in.
+the rate of waste of the column and the plate that it ended up in. A long run does all this in
+stages of growing length, so that it has a good plan whenever it is stopped.
 """
 
 from collections.abc import Callable, Generator
 from contextlib import suppress
-from itertools import islice
+from itertools import islice, pairwise
 
 import numpy as np
 
 from starcut.engine.compiled import Array
 from starcut.engine.run import Run, Task
 from starcut.exact.glass.bound import SLICED_ITEMS
+from starcut.exact.glass.columns.search import try_to_prove
+from starcut.exact.glass.columns.states import count_states
 from starcut.exact.glass.packing import slice_bound
 from starcut.exact.glass.prices import PriceSearch
-from starcut.exact.glass.progress import progress_bound
 from starcut.heuristics.glass.batch import stacks_of
 from starcut.heuristics.glass.beam import count_levels
 from starcut.heuristics.glass.guide import (
@@ -32,7 +34,10 @@ from starcut.instances.errors import NotApplicableError
 from starcut.instances.glass.model import GlassInstance
 from starcut.problems.glass.warm_up import compile_auto
 
-# Shares of the budget.
+_SHORTEST_STAGE, _STAGE_GROWTH = 12, 6  # seconds; from the end of one stage to that of the next
+_MOST_STAGES = 12
+_STATES_A_SECOND = 1000  # up to here a proof is likely enough to get a worker
+# Shares of a stage.
 _CORRECTION_ENDS, _WIDE_PASS_ENDS, _LATER_PASS = 0.12, 0.85, 0.06
 _PERFECT_PASS = 0.3
 _CORRECTION_PASSES = 16
@@ -40,7 +45,7 @@ _WIDEST_CORRECTION, _WIDEST = 200, 30_000
 _MANY_PLATES = 7  # with fewer, stacks need less balancing, and one wide pass is worth less
 _FIRST_PLAN_GRACE = 10  # seconds by which the first plan may overrun the time limit
 _MANY_ITEMS, _MANY_STACKS = 5000, 40  # with both, even a beam of width 1 can take seconds
-_FEW_ITEMS = 9  # CP-SAT gets nearly all the time
+_FEW_ITEMS = 9  # the exact methods get nearly all the time
 _MOST_FOR_CPSAT = 40  # beyond this, CP-SAT is not worth its time
 _BOUND_ROUNDS = 150
 _SECOND_WIDTH, _SECOND_WIDTH_FOR_FEW = 6, 300  # of the pass after the first plan
@@ -76,16 +81,22 @@ def solve(instance: GlassInstance, run: Run) -> None:
     if items <= SLICED_ITEMS:
         run.share([islice(slice_bound(instance, run), _BOUND_ROUNDS)])
     run.check()
-    prices = PriceSearch(instance, run)
-    bounds = prices.converge(), progress_bound(instance, run)
+    prices, proof = PriceSearch(instance, run), try_to_prove(instance, run)
     in_order = [item for stack in stacks_of(instance) for item in stack]
 
     def premiums() -> Array:
         return prices.rates_of(in_order) - 1
 
-    searches = [worker.improve(premiums) for worker in workers if items > _FEW_ITEMS]
-    run.share([*(_for_a_share(task, run, _CORRECTION_ENDS) for task in bounds), *searches])
-    # The scheme is exhausted, or nearly so. Only an exact model can prove more.
+    ends = _stage_ends(run)
+    tasks = [_for_a_share(prices.converge(), run, _CORRECTION_ENDS)]
+    if count_states(instance) <= _STATES_A_SECOND * run.budget.seconds:
+        tasks.append(proof)
+        workers = workers[: max(1, len(workers) - 1)]
+    else:
+        tasks.append(_for_a_share(proof, run, _CORRECTION_ENDS * ends[0]))
+    run.share(tasks + [worker.improve(premiums, ends) for worker in workers if items > _FEW_ITEMS])
+    # The scheme is exhausted, or nearly so. Only an exact method can prove more.
+    run.share([proof])
     run.check()
     if items > _MOST_FOR_CPSAT and run.solution is not None:
         return
@@ -95,13 +106,23 @@ def solve(instance: GlassInstance, run: Run) -> None:
         cpsat.solve(instance, run)
 
 
+def _stage_ends(run: Run) -> list[float]:
+    """As shares of the budget."""
+    ends = [1.0]
+    while run.budget.iterations is None and len(ends) < _MOST_STAGES:
+        if ends[0] / _STAGE_GROWTH * run.budget.seconds < _SHORTEST_STAGE:
+            break
+        ends.insert(0, ends[0] / _STAGE_GROWTH)
+    return ends
+
+
 class _Worker:
     def __init__(self, passes: Passes, run: Run, number: int, usual: Weights) -> None:
         self._usual = usual
         self._passes, self._run, self._number = passes, run, number
         self._random = np.random.default_rng([run.budget.seed, number])
         self._corrections = np.zeros(len(passes.batch.panes))
-        self._speed = 0.0
+        self._speed, self._stage = 0.0, (0.0, 1.0)
         self._premiums: Callable[[], Array] = lambda: np.zeros(passes.batch.items)
         batch = passes.batch
         # From 0 for a tiny batch to 1 for one of many plates.
@@ -117,9 +138,22 @@ class _Worker:
         guide = self._guide(self._corrections)
         self._speed = (yield from self._passes.search(guide, width, must_win=False)).speed
 
-    def improve(self, premiums: Callable[[], Array]) -> Task:
+    def improve(self, premiums: Callable[[], Array], stage_ends: list[float]) -> Task:
         """`premiums` gives, for each item, by how much its price so far exceeds its area."""
         self._premiums = premiums
+        for stage in pairwise([0, *stage_ends]):
+            self._stage = stage
+            yield from self._improve_in_a_stage()
+
+    def _at(self, share: float) -> float:
+        """The share of the budget that is spent when this share of the stage is."""
+        start, end = self._stage
+        return start + share * (end - start)
+
+    def _after(self, share: float) -> float:
+        return self._run.spent + self._at(share) - self._at(0)
+
+    def _improve_in_a_stage(self) -> Task:
         best_corrections = yield from self._correct_values()
         if self._number == 0:
             yield from self._seek_a_perfect_plan()
@@ -127,18 +161,18 @@ class _Worker:
         # misjudges the batch, so the other takes only a part of their mean.
         corrections = best_corrections if self._number % 2 else _CAUTION * self._corrections
         wide_pass_ends = _CORRECTION_ENDS + (_WIDE_PASS_ENDS - _CORRECTION_ENDS) * self._size**2
-        yield from self._search(self._guide(corrections), _WIDEST, wide_pass_ends)
+        yield from self._search(self._guide(corrections), _WIDEST, self._at(wide_pass_ends))
         is_exhausted = False
-        while not is_exhausted:
+        while not is_exhausted and self._run.spent < self._at(1):
             guide, prefix = self._any_guide(best_corrections), self._prefix()
             share = _LATER_PASS * self._random.uniform(_SHORTEST_LATER_PASS, 1)
-            until = min(1, self._run.spent + share)
+            until = min(self._at(1), self._after(share))
             outcome = yield from self._search(guide, _WIDEST, until, prefix)
             is_exhausted = not (outcome.is_truncated or len(prefix))
 
     def _seek_a_perfect_plan(self) -> Task:
         """Allow no waste at all. On most batches this beam dies out within the first column."""
-        batch, until = self._passes.batch, self._run.spent + _PERFECT_PASS
+        batch, until = self._passes.batch, self._after(_PERFECT_PASS)
         if batch.item_area % batch.height == 0 and not self._run.bound:
             guide = self._guide_of(Weights(stack_left=0, traits=0), 0 * self._corrections)
             yield from self._passes.search(guide, self._width(guide, _WIDEST, until), until, beat=1)
@@ -147,8 +181,9 @@ class _Worker:
         """Raise the bonus of items found among much waste. Returns the best corrections tried."""
         batch, corrections = self._passes.batch, self._corrections
         best, best_corrections, tried = np.inf, corrections, [corrections]
-        while self._run.spent < _CORRECTION_ENDS and len(tried) <= _MOST_CORRECTION_PASSES:
-            until = self._run.spent + _CORRECTION_ENDS / _CORRECTION_PASSES
+        end = self._at(_CORRECTION_ENDS)
+        while self._run.spent < end and len(tried) <= _MOST_CORRECTION_PASSES:
+            until = self._after(_CORRECTION_ENDS / _CORRECTION_PASSES)
             outcome = yield from self._search(
                 self._guide(corrections, _JITTER), _WIDEST_CORRECTION, until, must_win=False
             )
@@ -184,7 +219,7 @@ class _Worker:
         columns = np.flatnonzero(best["depth"] <= 1)
         if len(columns) == 0:
             return NO_STEPS
-        if self._run.spent < _WIDE_PASS_ENDS and self._random.random() < _RESTART_CHANCE:
+        if self._run.spent < self._at(_WIDE_PASS_ENDS) and self._random.random() < _RESTART_CHANCE:
             return NO_STEPS
         dropped = int(np.exp(self._random.uniform(*np.log(_DROPPED_COLUMNS))))
         return best[: columns[max(0, len(columns) - dropped)]]

@@ -23,7 +23,8 @@ if TYPE_CHECKING:
 
 _WIDEST_ENUMERATED = 12  # plate width; enumeration tries every cut at every position
 _WIDEST_FOR_PULP = 500  # beyond this its proofs are slow, since CP-SAT must repeat them
-_MOST_PROVEN = 7  # items
+_MOST_FOR_CPSAT, _MOST_FOR_COLUMNS = 7, 14  # items, in the fuzzer's time
+_MOST_STATES = 1000
 
 
 class Glass(BuiltIn):
@@ -86,7 +87,11 @@ class Glass(BuiltIn):
         return super().ground_truths(instance)
 
     def quickest(self, instance: GlassInstance) -> Iterable[str]:
-        return ("cpsat",) if len(instance.items) <= _MOST_PROVEN else ("beam", "mba")
+        from starcut.exact.glass.columns.states import count_states
+
+        if len(instance.items) <= _MOST_FOR_COLUMNS and count_states(instance) <= _MOST_STATES:
+            yield "columns"
+        yield from ("cpsat",) if len(instance.items) <= _MOST_FOR_CPSAT else ("beam", "mba")
 
     def rule(self, instance: GlassInstance) -> str:
         return rule_text(instance.saw) if instance.saw else ""

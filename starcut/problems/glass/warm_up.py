@@ -2,9 +2,9 @@
 
 from starcut.engine.compiled import compile_for
 from starcut.engine.run import Budget, Run
+from starcut.exact.glass.columns.search import is_worth_compiling, try_to_prove
 from starcut.exact.glass.prices import PriceSearch
 from starcut.exact.glass.pricing import price_plate
-from starcut.exact.glass.progress import MOST_STATES, count_states, progress_bound
 from starcut.heuristics.glass.batch import batch_of, root_node
 from starcut.heuristics.glass.beam import advance, new_beam
 from starcut.heuristics.glass.guide import plain_guide
@@ -19,15 +19,15 @@ _TINY = GlassInstance((Item(0, 2, 3, 0, 1),), (), Parameters(1, 8, 6, 1, 8, 1, 1
 
 def compile_auto(instance: GlassInstance) -> None:
     if awaits_compiling(advance, price_plate):
-        has_few_states = count_states(instance) <= MOST_STATES
-        compile_together([beam_search, proposing_prices_and_replay, *[progress] * has_few_states])
+        has_few_states = is_worth_compiling(instance)
+        compile_together([beam_search, proposing_prices_and_replay, *[columns] * has_few_states])
 
 
 def compile_all() -> None:
     from starcut.heuristics.glass import searches
 
     compile_auto(_TINY)
-    for warm_up in (beam_search, proposing_prices_and_replay, progress):
+    for warm_up in (beam_search, proposing_prices_and_replay, columns):
         warm_up()
     searches.mba_star(_TINY, Run(Budget(iterations=1), maximise=False))
 
@@ -47,6 +47,6 @@ def proposing_prices_and_replay() -> None:
     replay(batch, NO_STEPS)
 
 
-def progress() -> None:
+def columns() -> None:
     run = Run(Budget(), maximise=False)
-    run.share([progress_bound(_TINY, run)])
+    run.share([try_to_prove(_TINY, run)])

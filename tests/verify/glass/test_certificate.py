@@ -9,7 +9,6 @@ from hypothesis import strategies as st
 import starcut
 from starcut.engine.run import Budget, Run
 from starcut.exact.glass import prices as module
-from starcut.exact.glass.progress import progress_bound
 from starcut.instances import GlassCertificate, GlassInstance, Item, Parameters
 from starcut.instances.record import replace
 from starcut.verify.glass.certificate import check_certificate
@@ -63,14 +62,6 @@ def test_no_prices_prove_waste_where_there_is_none(seed, size, unit):
         patch.setattr(module, "finest_unit", lambda _: unit)
         certificate = after(priced, instance).certificate
     assert check_certificate(instance, certificate).bound == certificate.bound == 0
-
-
-@given(batches)
-def test_the_dynamic_program_is_exact_without_defects_and_minimum_waste(instance):
-    plain = replace(instance, defects=(), parameters=replace(instance.parameters, min_waste=0))
-    run = after(progress_bound, plain)
-    truth = starcut.solve(plain, "cpsat", workers=1)
-    assert (None if run.refutation else run.bound) == truth.objective
 
 
 @pytest.mark.parametrize(

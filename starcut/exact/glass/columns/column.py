@@ -44,7 +44,7 @@ from starcut.exact.glass.columns.zones import (
 )
 
 BETWEEN_ROWS, FINISHED = -1, -2  # a label's `goal`, if that is not the state where its row ends
-_MOST_LABELS = 2**17
+_MOST_LABELS, _HASHES = 2**17, 2**13
 _FIELDS = "state", "goal", "parent", "rival", "is_included", "width", "item", "second", "is_high"
 _LABEL = np.dtype([(name, np.int32) for name in _FIELDS])
 _PROGRESS = np.dtype(
@@ -60,7 +60,7 @@ class Column(NamedTuple):
     known_rows: Array  # by state, where its shapes begin and end in `rows`
     labels: Array  # the first is work space
     bounds: Array  # their zones, in positions on the plate
-    heads: Array  # by state, its latest label
+    heads: Array  # by hash of state and goal, the latest label
     zones: Zones
     progress: Array
 
@@ -75,7 +75,7 @@ def new_column(batch: Batch, sweep: Sweep) -> Column:
         np.zeros((states, 2), np.int32),
         np.empty(_MOST_LABELS, _LABEL),
         np.empty((_MOST_LABELS, EDGES * EDGES), np.int32),
-        np.full(states, NONE, np.int32),
+        np.full(_HASHES, NONE, np.int32),
         new_zones(),
         np.zeros(1, _PROGRESS),
     )
@@ -84,7 +84,7 @@ def new_column(batch: Batch, sweep: Sweep) -> Column:
 def begin(batch: Batch, column: Column, state: int, plate: int, rights: tuple[int, int]) -> None:
     """Start on the columns whose right edge lies between the two `rights`."""
     progress = column.progress[0]
-    column.heads[column.labels["state"][1 : progress["labels"]]] = NONE
+    column.heads[:] = NONE
     progress["plate"], progress["now"], progress["labels"] = plate * batch.width, 1, 2
     column.labels[1] = state, BETWEEN_ROWS, NONE, NONE, False, 0, NONE, NONE, False
     column.bounds[1, :2] = rights  # for `advance`, which makes the zone of it
@@ -108,13 +108,13 @@ def advance(batch: Batch, column: Column, defects: Array, work: int) -> None:
         else:
             _add_cells(batch, column, defects)
         progress.now += 1
-        progress.is_full |= column.zones.count[0].is_full
+        progress.is_full |= column.zones.tally[0].is_full
 
 
 @inline
 def _first_zone(batch: Batch, column: Column) -> None:
     zones, rights = column.zones, (column.bounds[1, 0], column.bounds[1, 1])
-    zones.count[0].zones = 1
+    zones.tally[0].zones = 1
     for entry in range(EDGES * EDGES):
         zones.bounds[0, entry] = 0
     place(zones, RIGHT, ORIGIN, *rights)
@@ -122,7 +122,7 @@ def _first_zone(batch: Batch, column: Column) -> None:
     place(zones, BOTTOM, ORIGIN, batch.height, batch.height)
     require(zones, (ORIGIN, LEFT), 0, ANY)
     copy(zones.bounds, 0, column.bounds, 1)
-    column.labels[1].is_included = zones.count[0].zones == 0
+    column.labels[1].is_included = zones.tally[0].zones == 0
 
 
 @routine
@@ -188,8 +188,7 @@ def _add_cells(batch: Batch, column: Column, defects: Array) -> None:
         others = -((batch.areas[goal] - batch.areas[cell.after]) // tallest)  # their least width
         if cell.height > tallest or cell.width + others > room or not _has(batch, cell.after, goal):
             continue
-        # Whether the waste is above or below an item matters only to the defects.
-        for is_high in range(2 if len(defects) and cell.second == NONE else 1):
+        for is_high in range(2 if cell.second == NONE else 1):
             _take(column, goal)
             new.state, new.width, new.is_high = cell.after, cell.width, is_high
             new.item, new.second = cell.item, cell.second
@@ -202,11 +201,13 @@ def _add_cells(batch: Batch, column: Column, defects: Array) -> None:
             place(zones, SPLIT, TOP if is_high else BOTTOM, rise, rise)
             lower, upper = (BOTTOM, SPLIT), (SPLIT, TOP)
             _require_waste(batch, zones, lower if is_high else upper, (START, END))
-            require_clear(zones, defects, (START, END), upper if is_high else lower)
+            was_clear = require_clear(zones, defects, (START, END), upper if is_high else lower)
             for cut in (START, END):
                 require_clear(zones, defects, (cut, cut), (BOTTOM, TOP))
             _forget(zones, END, SPLIT)
             _keep(column)
+            if was_clear:  # only a defect is a reason to put the waste below an item
+                break
 
 
 @inline
@@ -257,7 +258,7 @@ def _take(column: Column, goal: int) -> None:
     now, new = column.progress[0].now, column.labels[0]
     column.labels[0] = column.labels[now]
     new.goal, new.parent, new.item = goal, now, NONE
-    column.zones.count[0].zones = 1
+    column.zones.tally[0].zones = 1
     copy(column.bounds, now, column.zones.bounds, 0)
 
 
@@ -265,21 +266,34 @@ def _take(column: Column, goal: int) -> None:
 def _keep(column: Column) -> None:
     """One label for each zone of the work space, unless a label of its kind includes it."""
     progress, labels, new = column.progress[0], column.labels, column.labels[0]
-    for zone in range(column.zones.count[0].zones):
-        progress.work += 200
-        rival = new.rival = column.heads[new.state]
-        while rival != NONE:
-            progress.work += 2
-            if labels[rival].goal == new.goal and not labels[rival].is_included:
-                if includes(column.bounds, rival, column.zones.bounds, zone):
-                    break
-                labels[rival].is_included = includes(
-                    column.zones.bounds, zone, column.bounds, rival
-                )
-            rival = labels[rival].rival
+    key = (new.state * 2654435761 + new.goal * 40503 >> 7) % _HASHES
+    for zone in range(column.zones.tally[0].zones):
+        progress.work += 100
         progress.is_full |= progress.labels == len(labels)
-        if rival == NONE and not progress.is_full:
+        if not progress.is_full and _is_new(column, key, zone):
+            new.rival, column.heads[key] = column.heads[key], progress.labels
             labels[progress.labels] = labels[0]
             copy(column.zones.bounds, zone, column.bounds, progress.labels)
-            column.heads[new.state] = progress.labels
             progress.labels += 1
+
+
+@inline
+def _is_new(column: Column, key: int, zone: int) -> bool:
+    """The labels that the zone includes leave their chain."""
+    labels, new, zones = column.labels, column.labels[0], column.zones.bounds
+    before, rival = NONE, column.heads[key]
+    while rival != NONE:
+        column.progress[0].work += 4
+        old = labels[rival]
+        if old.state == new.state and old.goal == new.goal:
+            if includes(column.bounds, rival, zones, zone):
+                return False
+            old.is_included = includes(zones, zone, column.bounds, rival)
+        if not old.is_included:
+            before = rival
+        elif before == NONE:
+            column.heads[key] = old.rival
+        else:
+            labels[before].rival = old.rival
+        rival = old.rival
+    return True

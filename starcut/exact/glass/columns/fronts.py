@@ -25,7 +25,7 @@ class Fronts(NamedTuple):
 
 
 def new_fronts(states: int, memory: int) -> Fronts:
-    count = min(memory // _BLOCK_BYTES, 1000 * states, FAR)
+    count = min(memory // _BLOCK_BYTES, 5000 * states, FAR)
     return Fronts(
         np.full(states, NONE, np.int32),
         np.empty((count, 3 * SLOTS), np.int32),
@@ -93,7 +93,7 @@ def _drop_beaten(fronts: Fronts, block: int, until: int, left: int, right: int, 
             & (edge(fronts, block, TOP, slot) >= np.int32(top))
         )
         fronts.blocks[np.uint32(block), slot] = np.int32(FAR) if is_beaten else own
-        has_room |= is_beaten | (own == FAR)
+        has_room |= bool(is_beaten | (own == FAR))
     return has_room
 
 

@@ -1,4 +1,4 @@
-"""Sets of positions along the plates, as sorted lists of closed intervals; the first cuts' rules."""
+"""Where 1-cuts can lie. Positions count along all plates, in sorted lists of closed intervals."""
 
 from collections.abc import Iterable
 

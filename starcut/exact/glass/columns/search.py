@@ -1,13 +1,12 @@
 """Shows that no plan is shorter than some length, and tries longer ones until it finds a plan."""
 
-import math
 from collections.abc import Generator, Iterator
 from contextlib import suppress
 
 import numpy as np
 
 from starcut.engine.compiled import Array
-from starcut.engine.run import Run, Task
+from starcut.engine.run import Budget, Run, Task
 from starcut.exact.glass.columns import column, sweep
 from starcut.exact.glass.columns.fronts import FAR
 from starcut.exact.glass.columns.layout import place_items
@@ -36,35 +35,41 @@ from starcut.exact.glass.tree import Placed, plan_of_layout
 from starcut.instances.errors import NotApplicableError
 from starcut.instances.glass.model import GlassInstance
 
-_STATE_BYTES = 120
-_WORK = 4 * 10**6  # small steps between two looks at the clock
-_GROWTH = 1.25  # of the waste that is tried next
-_FIRST_SHARE = 0.5  # of that waste, which the first sweep allows
+_STATE_BYTES = 120  # and as much again, at least, for the fronts
+_MEMORY_PARTS = 4
+_WORK, _CALL_WORK = 8 * 10**6, 50_000  # small steps between two looks at the clock; in a call
+_GROWTH = 1.15  # of the waste that is tried next; the work then about doubles
+_FIRST_SHARE = 0.36  # of that waste, which the first sweep allows
 
 
 def solve(instance: GlassInstance, run: Run) -> None:
     quick_bound(instance, run)
-    run.share([_lengthen(instance, run, run.budget.memory, offers_plan=True)])
+    run.share([_lengthen(instance, run, 1, offers_plan=True)])
+
+
+def is_worth_compiling(instance: GlassInstance) -> bool:
+    return 2 * _STATE_BYTES * count_states(instance) * _MEMORY_PARTS <= Budget().memory
 
 
 def try_to_prove(instance: GlassInstance, run: Run, offers_plan: bool = True) -> Task:
     """The same beside other work: it takes a part of the memory, and gives up in silence."""
     with suppress(NotApplicableError):
-        yield from _lengthen(instance, run, run.budget.memory // 4, offers_plan)
+        yield from _lengthen(instance, run, _MEMORY_PARTS, offers_plan)
 
 
-def _lengthen(instance: GlassInstance, run: Run, memory: int, offers_plan: bool) -> Task:
+def _lengthen(instance: GlassInstance, run: Run, parts: int, offers_plan: bool) -> Task:
     tables = _STATE_BYTES * count_states(instance)
-    run.require_memory(2 * tables + run.budget.memory - memory)
+    run.require_memory(2 * tables * parts)
+    memory = run.budget.memory // parts - tables
     batch, longest = batch_of(instance), useful_plates(instance) * instance.parameters.width
     while not run.is_over:
-        waste = _GROWTH * int(run.bound or 0) + instance.item_area / 200 + batch.height
-        if run.objective is not None and run.objective <= waste * math.sqrt(_GROWTH):
+        waste = int(_GROWTH * int(run.bound or 0)) + instance.item_area // 500 + batch.height
+        if run.objective is not None and run.objective <= _GROWTH * waste:
             waste = int(run.objective) - 1
-        length = min(longest, (int(waste) + instance.item_area) // batch.height)
+        length = min(longest, (waste + instance.item_area) // batch.height)
         if length + 3 * batch.width > FAR:
             raise NotApplicableError(f"its plates are longer than {FAR:,} in all")
-        layout = yield from _shortest(instance, batch, length, memory - tables)
+        layout = yield from _shortest(instance, batch, length, memory)
         if layout:
             least, plan = plan_of_layout(instance, layout)
             if offers_plan:
@@ -106,7 +111,9 @@ def _steps(batch: Batch, state: Sweep) -> Iterator[bool]:
     while 0 <= progress["now"] < len(state.covered):
         yield sweep.advance(batch, state, _WORK)
         if progress["is_full"]:
-            raise NotApplicableError("its partial plans outgrow the memory limit")
+            if state.fronts.pool[0]["made"] == len(state.fronts.links):
+                raise NotApplicableError("its partial plans outgrow the memory limit")
+            raise NotApplicableError("too many rows can follow one of its partial plans")
 
 
 class _Exact:
@@ -116,14 +123,16 @@ class _Exact:
         self._batch, self._sweep, self._plates = batch, state, Plates(instance)
         self._items = [item for stack in stacks_of(instance) for item in stack]
         self._column, self._last = column.new_column(batch, state), len(state.covered) - 1
+        self._work = 0
         self._ends: dict[int, Positions] = {0: [(0, 0)]}
         self._starts = {0: self._plates.starts([(0, 0)], self._latest(0))[0]}
 
     def layout(self) -> Generator[None, None, list[Placed]]:
+        progress = self._sweep.progress[0]
         for has_paused in _steps(self._batch, self._sweep):
+            yield from self._count(progress["work"])
             if has_paused:
-                yield from self._correct(int(self._sweep.progress[0]["now"]))
-            yield
+                yield from self._correct(int(progress["now"]))
         if self._last not in self._ends:
             return []
         layout: list[Placed] = []
@@ -172,6 +181,13 @@ class _Exact:
             column.advance(self._batch, self._column, self._plates.defects(plate), _WORK)
             if progress["is_full"]:
                 raise NotApplicableError("one of its columns has too many ways to be cut")
+            yield from self._count(progress["work"])
+
+    def _count(self, work: int) -> Task:
+        """Most steps here are short, and would lose their turn to other tasks."""
+        self._work += work + _CALL_WORK
+        if self._work >= _WORK:
+            self._work = 0
             yield
 
     def _found(self, plate: int) -> Iterator[tuple[int, int, int, Interval]]:

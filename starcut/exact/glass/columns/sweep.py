@@ -2,8 +2,8 @@
 
 There it costs nothing to push every item into its corner. Positions count along all the plates, and
 from their far end in a sweep that goes backwards. A partial plan *covers* all before its open
-column, and that column's rows and cells. It is dropped if it leaves no room for what the rest of the
-plan must cover.
+column, and that column's rows and cells. It is dropped if it leaves no room for what the rest of
+the plan must cover.
 """
 
 from typing import NamedTuple
@@ -157,7 +157,7 @@ def _add_row(batch: Batch, sweep: Sweep, number: int) -> None:
     progress.work += progress.columns
     for index in range(progress.columns):
         column = sweep.columns[index]
-        left, top = np.int64(column.left), column.top + shape.height
+        left, top = column.left, column.top + shape.height
         if (column.covered > most) | (top > batch.height):
             continue
         right = max(column.right, left + shape.width)

@@ -16,18 +16,18 @@ ORIGIN, LEFT, RIGHT, START, END, BOTTOM, TOP, SPLIT = range(8)
 EDGES = 8
 ANY = 2**24  # more than any length
 _MOST_ZONES = 2**10
-_COUNT = np.dtype([("zones", np.int64), ("is_full", np.int64)])
+_TALLY = np.dtype([("zones", np.int64), ("is_full", np.int64)])
 
 Span = tuple[int, int]  # a lower edge and a higher one
 
 
 class Zones(NamedTuple):
     bounds: Array
-    count: Array
+    tally: Array
 
 
 def new_zones() -> Zones:
-    return Zones(np.zeros((_MOST_ZONES, EDGES * EDGES), np.int32), np.zeros(1, _COUNT))
+    return Zones(np.zeros((_MOST_ZONES, EDGES * EDGES), np.int32), np.zeros(1, _TALLY))
 
 
 @inline
@@ -35,7 +35,7 @@ def most(bounds: Array, zone: int, high: int, low: int) -> int:
     return bounds[np.uint32(zone), np.uint32(high * EDGES + low)]  # type: ignore[no-any-return]
 
 
-@inline
+@routine
 def copy(source: Array, zone: int, target: Array, place: int) -> None:
     for entry in range(EDGES * EDGES):
         target[np.uint32(place), entry] = source[np.uint32(zone), entry]
@@ -53,7 +53,7 @@ def includes(first: Array, outer: int, second: Array, inner: int) -> bool:
 def place(zones: Zones, edge: int, other: int, least: int, greatest: int) -> None:
     """Forget where `edge` was, and put it anywhere so far beyond the `other`."""
     bounds = zones.bounds
-    for zone in range(zones.count[0].zones):
+    for zone in range(zones.tally[0].zones):
         for each in range(EDGES):
             bounds[zone, edge * EDGES + each] = most(bounds, zone, other, each) + greatest
             bounds[zone, each * EDGES + edge] = most(bounds, zone, each, other) - least
@@ -62,7 +62,7 @@ def place(zones: Zones, edge: int, other: int, least: int, greatest: int) -> Non
 
 @routine
 def require(zones: Zones, span: Span, least: int, greatest: int) -> None:
-    for zone in range(zones.count[0].zones):
+    for zone in range(zones.tally[0].zones):
         _tighten(zones.bounds, zone, span[0], span[1], -least)
         _tighten(zones.bounds, zone, span[1], span[0], greatest)
     _drop_empty(zones)
@@ -71,7 +71,7 @@ def require(zones: Zones, span: Span, least: int, greatest: int) -> None:
 @routine
 def require_waste(zones: Zones, along: Span, across: Span, least: int, sliver: int) -> None:
     """The gap `along` is a sliver at most, or else it and its size `across` are `least` or more."""
-    for zone in range(zones.count[0].zones):
+    for zone in range(zones.tally[0].zones):
         _tighten(zones.bounds, zone, along[0], along[1], 0)
         if most(zones.bounds, zone, along[1], along[0]) >= max(least, sliver + 1):
             wide = _fork(zones, zone)
@@ -82,8 +82,12 @@ def require_waste(zones: Zones, along: Span, across: Span, least: int, sliver: i
 
 
 @routine
-def require_clear(zones: Zones, defects: Array, x: Span, y: Span) -> None:
-    """The rectangle or line lies on some side of each defect: a row of left, right, bottom, top."""
+def require_clear(zones: Zones, defects: Array, x: Span, y: Span) -> bool:
+    """The rectangle or line lies on some side of each defect: a row of left, right, bottom, top.
+
+    Returns whether it did so already.
+    """
+    was_clear = True
     for defect in range(len(defects)):
         sides = (
             (x[1], ORIGIN, defects[defect, 0]),
@@ -91,7 +95,7 @@ def require_clear(zones: Zones, defects: Array, x: Span, y: Span) -> None:
             (y[1], ORIGIN, defects[defect, 2]),
             (ORIGIN, y[0], -defects[defect, 3]),
         )
-        before = zones.count[0].zones
+        before, is_met = zones.tally[0].zones, False
         for zone in range(before):
             is_clear = False
             for high, low, limit in sides:
@@ -100,10 +104,12 @@ def require_clear(zones: Zones, defects: Array, x: Span, y: Span) -> None:
                 for high, low, limit in sides:
                     if -most(zones.bounds, zone, low, high) <= limit:
                         _tighten(zones.bounds, _fork(zones, zone), high, low, limit)
-                zones.bounds[zone, 0] = -1
-        if zones.count[0].zones > before:
+                zones.bounds[zone, 0], is_met = -1, True
+        if is_met:
             _mark_included(zones, before)
-        _drop_empty(zones)
+            _drop_empty(zones)
+            was_clear = False
+    return was_clear
 
 
 @routine
@@ -123,17 +129,17 @@ def _tighten(bounds: Array, zone: int, high: int, low: int, limit: int) -> None:
 
 @inline
 def _fork(zones: Zones, zone: int) -> int:
-    count = zones.count[0]
-    count.is_full |= count.zones == _MOST_ZONES
-    count.zones = min(count.zones + 1, _MOST_ZONES)
-    copy(zones.bounds, zone, zones.bounds, count.zones - 1)
-    return int(count.zones - 1)
+    tally = zones.tally[0]
+    tally.is_full |= tally.zones == _MOST_ZONES
+    tally.zones = min(tally.zones + 1, _MOST_ZONES)
+    copy(zones.bounds, zone, zones.bounds, tally.zones - 1)
+    return int(tally.zones - 1)
 
 
 @inline
 def _mark_included(zones: Zones, first: int) -> None:
-    for inner in range(first, zones.count[0].zones):
-        for outer in range(zones.count[0].zones):
+    for inner in range(first, zones.tally[0].zones):
+        for outer in range(zones.tally[0].zones):
             is_other = outer != inner and zones.bounds[outer, 0] == 0
             if is_other and includes(zones.bounds, outer, zones.bounds, inner):
                 zones.bounds[inner, 0] = -1
@@ -142,8 +148,8 @@ def _mark_included(zones: Zones, first: int) -> None:
 
 @routine
 def _drop_empty(zones: Zones) -> None:
-    count = zones.count[0]
-    for zone in range(count.zones - 1, -1, -1):
+    tally = zones.tally[0]
+    for zone in range(tally.zones - 1, -1, -1):
         if zones.bounds[zone, 0] < 0:
-            count.zones -= 1
-            copy(zones.bounds, count.zones, zones.bounds, zone)
+            tally.zones -= 1
+            copy(zones.bounds, tally.zones, zones.bounds, zone)
