@@ -76,14 +76,14 @@ def finest_unit(instance: GlassInstance) -> int:
     )
 
 
-def grid_of(instance: GlassInstance, unit: int) -> Grid:
+def grid_of(instance: GlassInstance, kinds: Kinds, unit: int) -> Grid:
     """Lengths are rounded down. A unit above 1 leaves gaps of any size, and so do slivers."""
     plates = instance.parameters
     is_exact = unit == 1 and not plates.sliver
     gaps = [max(1, least * is_exact) for least in (plates.min_waste, plates.min_residual)]
     height, widest = plates.height // unit, min(plates.max_first_cut, plates.width) // unit
     lowest = max(1, plates.min_second_cut // unit)
-    kinds, by_width = kinds_of(instance), defaultdict(list)
+    by_width = defaultdict(list)
     for kind, (size, turns, copies) in enumerate(
         zip(*(each.tolist() for each in kinds[:3]), strict=True)
     ):
@@ -109,6 +109,10 @@ def grid_of(instance: GlassInstance, unit: int) -> Grid:
     return Grid(
         unit, plates.width // unit, height, narrowest, widest, gaps[0], gaps[1], *cell_arrays, rows
     )
+
+
+def with_cells(grid: Grid, loose: Array, exact: Array) -> Grid:
+    return grid._replace(loose=loose, exact=exact, rows=_rows(loose["height"], exact["height"]))
 
 
 def _rows(loose: Array, exact: Array) -> Array:

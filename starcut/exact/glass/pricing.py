@@ -44,7 +44,7 @@ def new_tables(grid: Grid, kinds: int) -> Tables:
 @kernel
 def price_plate(grid: Grid, tables: Tables) -> None:
     """Fill the tables from their prices."""
-    _fill_rows(grid, tables)
+    fill_rows(grid, tables)
     plate = tables.plate
     plate[:] = NOTHING
     plate[grid.gap :] = 0
@@ -54,7 +54,20 @@ def price_plate(grid: Grid, tables: Tables) -> None:
         _fill_column(grid, tables, width, max(plate[width], -1))
         if tables.stack[grid.height] > max(plate[width], -1):
             tables.columns[width] = tables.stack[grid.height]
-            _repeat(plate, width, tables.columns[width])
+            repeat(plate, width, tables.columns[width])
+
+
+@kernel
+def fill_plate(grid: Grid, values: Array, columns: Array, plate: Array) -> None:
+    """Fill `columns` and `plate` as `price_plate` does, given what each width of column earns."""
+    plate[:] = NOTHING
+    plate[grid.gap :] = 0
+    plate[0] = 0
+    columns[:] = NOTHING
+    for width in range(grid.narrowest, grid.widest + 1):
+        if values[width] > max(plate[width], -1):
+            columns[width] = values[width]
+            repeat(plate, width, values[width])
 
 
 @kernel
@@ -83,7 +96,7 @@ def _is_flexible(grid: Grid, row: int) -> bool:
 
 
 @inline
-def _fill_rows(grid: Grid, tables: Tables) -> None:
+def fill_rows(grid: Grid, tables: Tables) -> None:
     loose, done = tables.cells[len(grid.rows)], 0
     loose[:] = NOTHING
     loose[0] = 0
@@ -143,14 +156,14 @@ def _fill_column(grid: Grid, tables: Tables, width: int, floor: int) -> int:
         flexible = value if is_new else flexible
         is_needed = value >= 0 and value + is_new > stack[height]
         if is_needed and value + rate * (grid.height - height) + 1 > max(floor, stack[-1]):
-            _repeat(stack, height, value)
+            repeat(stack, height, value)
             tables.used[used] = row
             used += 1
     return used
 
 
 @inline
-def _repeat(table: Array, size: int, value: int) -> None:
+def repeat(table: Array, size: int, value: int) -> None:
     """Allow any number of one more piece. Blocks of its size do not overlap, and so vectorise."""
     for start in range(size, len(table), size):
         before, block = table[start - size : start], table[start : start + size]

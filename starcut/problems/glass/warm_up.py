@@ -2,6 +2,7 @@
 
 from starcut.engine.compiled import compile_for
 from starcut.engine.run import Budget, Run
+from starcut.exact.glass.bound import price_bounds
 from starcut.exact.glass.columns.search import is_worth_compiling, try_to_prove
 from starcut.exact.glass.prices import PriceSearch
 from starcut.exact.glass.pricing import price_plate
@@ -29,6 +30,8 @@ def compile_all() -> None:
     compile_auto(_TINY)
     for warm_up in (beam_search, proposing_prices_and_replay, columns):
         warm_up()
+    run = Run(Budget(), maximise=False)
+    run.share([price_bounds(_TINY, run)])
     searches.mba_star(_TINY, Run(Budget(iterations=1), maximise=False))
 
 

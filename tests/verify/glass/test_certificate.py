@@ -103,7 +103,7 @@ def test_tampering_is_rejected():
 def test_a_real_batch_has_a_useful_certified_bound(data):
     instance = starcut.read(data / "glass" / "instances" / "A13")
     plan = starcut.read(data / "glass" / "packingsolver" / "A13_solution.csv")
-    verdict = starcut.check(instance, plan, starcut.bound(instance, time_limit=300).certificate)
+    verdict = starcut.check(instance, plan, after(priced, instance).certificate)
     assert verdict.objective / 3 < verdict.bound < verdict.objective
 
 
