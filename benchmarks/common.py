@@ -2,11 +2,13 @@
 
 import csv
 import os
+import signal
 import subprocess
 import sys
 import time
 from itertools import chain
 from pathlib import Path
+from threading import Timer
 
 from starcut.harness.bench import JOURNAL, read_journal
 
@@ -14,12 +16,16 @@ DATA = Path(os.environ.get("STARCUT_DATA", Path(__file__).parents[2] / "shared" 
 RESULTS = Path(__file__).parent / "results"
 
 
-def starcut(*words):
+def starcut(*words, stop_after=None):
     """Run a command. Returns its wall-clock seconds, its peak MiB and its output."""
     started = time.monotonic()
     command = [sys.executable, "-m", "starcut", *map(str, words)]
     child = subprocess.Popen(command, stdout=subprocess.PIPE, text=True)
+    ctrl_c = Timer(stop_after, os.kill, [child.pid, signal.SIGINT])
+    if stop_after:
+        ctrl_c.start()
     output = child.stdout.read()
+    ctrl_c.cancel()
     peak = os.wait4(child.pid, 0)[2].ru_maxrss // 1024
     return time.monotonic() - started, peak, output.strip()
 

@@ -1,4 +1,4 @@
-"""Glass cutting: glass.py records | thesis | peer PEER_PYTHON | speed OTHER_CHECKOUT"""
+"""Glass cutting: glass.py records | stopped | thesis | peer PEER_PYTHON | speed OTHER_CHECKOUT"""
 
 import csv
 import json
@@ -14,13 +14,14 @@ BATCHES = DATA / "glass" / "instances"
 TEN = ["A5", "A8", "A13", "A15", "B2", "B4", "B7", "B9", "B11", "B13"]
 
 
-def solve(name, seconds, method="auto", folder="glass"):
+def solve(name, seconds, method="auto", folder="glass", words=(), stop_after=None):
     """One whole command, unless its result is stored. Its plan is kept beside that."""
     stored = RESULTS / f"{folder}_{seconds}" / f"{name}_{method}.json"
     if not stored.exists():
         stored.parent.mkdir(parents=True, exist_ok=True)
-        words = ["--method", method, "--time-limit", seconds, "-o", stored.with_suffix(".csv")]
-        took, peak, text = starcut("solve", BATCHES / name, "--workers", 2, "--json", *words)
+        words += "--method", method, "--time-limit", seconds, "-o", stored.with_suffix(".csv")
+        words += "--workers", 2, "--json"
+        took, peak, text = starcut("solve", BATCHES / name, *words, stop_after=stop_after)
         stored.write_text(json.dumps(json.loads(text) | {"took": took, "peak": peak}))
     return json.loads(stored.read_text())
 
@@ -40,6 +41,20 @@ def records():
         print(f"{seconds} s: mean {mean(ratios.values()):.4f}, odd batches {odd:.4f}")
         print({key: max(result[key] for result in results.values()) for key in ("took", "peak")})
     print_table(["Batch", "Best published", "10 s", "Ratio", "60 s", "Ratio"], rows)
+
+
+def stopped():
+    """A limit of 600 s and Ctrl-C after 60, beside a limit of 10 s."""
+    ratios = {
+        name: [
+            waste(result) / best
+            for result in (solve(name, 10), solve(name, 600, folder="glass_stop", stop_after=60))
+        ]
+        for name, best in PUBLISHED.items()
+    }
+    ratios["Mean"] = list(map(mean, zip(*ratios.values(), strict=True)))
+    rows = ([name, *(f"{ratio:.3f}" for ratio in row)] for name, row in ratios.items())
+    print_table(["Batch", "Limit of 10 s", "Limit of 600 s, stopped at 60"], rows)
 
 
 def thesis():
@@ -95,4 +110,5 @@ def print_wastes(titles, wastes):
 
 
 if __name__ == "__main__":
-    {part.__name__: part for part in (records, thesis, peer, speed)}[sys.argv[1]](*sys.argv[2:])
+    parts = records, stopped, thesis, peer, speed
+    {part.__name__: part for part in parts}[sys.argv[1]](*sys.argv[2:])

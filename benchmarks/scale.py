@@ -1,4 +1,4 @@
-"""Large instances, start-up, and how far CP-SAT gets with glass: scale.py [PART...]"""
+"""Large instances and start-up: scale.py [PART...]"""
 
 import json
 import os
@@ -134,19 +134,6 @@ def first_solves():
         yield name, ", ".join(f"{each:.1f}" for each in sorted(seconds))
 
 
-def reach_of_cpsat():
-    """A1, and ever more of A3's first items, until one is not proven."""
-    first, larger = (library.read(DATA / "glass" / "instances" / name) for name in ("A1", "A3"))
-    batches = {
-        f"A3, first {n} items": replace(larger, items=larger.items[:n]) for n in range(6, 30, 2)
-    }
-    for name, batch in ({"A1": first} | batches).items():
-        result = library.solve(batch, "cpsat", time_limit=10)
-        yield name, result.status, f"{result.seconds:.1f}"
-        if result.status != "optimal":
-            return
-
-
 if __name__ == "__main__":
     RESULTS.mkdir(exist_ok=True)
     headers = {
@@ -155,7 +142,6 @@ if __name__ == "__main__":
         refusals: ["2,000,001 records", "Refused after, s"],
         start_up: ["Command", "Seconds"],
         first_solves: ["First solve, at a limit of 2 s", "Seconds"],
-        reach_of_cpsat: ["Batch", "`cpsat`, 10 s", "Seconds"],
     }
     for part, header in headers.items():
         if part.__name__ in (sys.argv[1:] or [part.__name__]):

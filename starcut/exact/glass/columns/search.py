@@ -63,9 +63,7 @@ def _lengthen(instance: GlassInstance, run: Run, parts: int, offers_plan: bool) 
     memory = run.budget.memory // parts - tables
     batch, longest = batch_of(instance), useful_plates(instance) * instance.parameters.width
     while not run.is_over:
-        waste = int(_GROWTH * int(run.bound or 0)) + instance.item_area // 500 + batch.height
-        if run.objective is not None and run.objective <= _GROWTH * waste:
-            waste = int(run.objective) - 1
+        waste = _next_waste(instance, run)
         length = min(longest, (waste + instance.item_area) // batch.height)
         if length + 3 * batch.width > FAR:
             raise NotApplicableError(f"its plates are longer than {FAR:,} in all")
@@ -80,6 +78,15 @@ def _lengthen(instance: GlassInstance, run: Run, parts: int, offers_plan: bool) 
             run.refute(NO_PLAN)
             return
         prove_length(length + 1, instance, run)
+
+
+def _next_waste(instance: GlassInstance, run: Run) -> int:
+    """Trying much more than the optimum is dear. A known plan prevents that, and allows haste."""
+    growth = _GROWTH if run.objective is None else _GROWTH**2
+    waste = int(growth * int(run.bound or 0)) + instance.item_area // 500
+    waste += instance.parameters.height
+    is_near = run.objective is not None and run.objective <= _GROWTH * waste
+    return int(run.objective or 0) - 1 if is_near else waste
 
 
 def _shortest(
