@@ -1,6 +1,7 @@
 """Each algorithm of Chapter I at two sizes, beside CP-SAT at the smaller one.
 
 With the word `gaps`: how close `auto` gets to its bound on hard instances.
+With `proofs [SEEDS [METHOD ...]]`: how many hard instances of each size a method proves in 20 s.
 """
 
 import statistics
@@ -17,6 +18,8 @@ from starcut.instances.record import replace
 
 CPSAT_SECONDS = 10
 PATIENCE = 300
+PROOF_SECONDS = 20
+PROOF_SIZES = {"auto": (60, 100), "cpsat": (20, 30), "pulp": (25, 40)}
 
 
 def of(model, *equal, **options):
@@ -154,8 +157,27 @@ def gaps():
         yield model, f"{count:,}", *(f"{result.gap:.2%}" for result in results), longest
 
 
+def proofs(seeds=10, *methods):
+    def proven(method, count, machines):
+        instances = (
+            generate_jobs(count, machines=machines, releases=True, seed=seed)
+            for seed in range(int(seeds))
+        )
+        results = [starcut.solve(i, method, time_limit=PROOF_SECONDS, workers=2) for i in instances]
+        times = [result.seconds for result in results if result.status == "optimal"]
+        return f"{len(times)} of {seeds}", f"{statistics.median(times):.1f}" if times else ""
+
+    for method in methods or PROOF_SIZES:
+        for count in PROOF_SIZES[method]:
+            yield f"`{method}`", count, *proven(method, count, 2), *proven(method, count, 3)
+
+
 if __name__ == "__main__":
     RESULTS.mkdir(exist_ok=True)
+    if sys.argv[1:2] == ["proofs"]:
+        shapes = ["Proven on 2 machines", "Median, s", "Proven on 3 machines", "Median, s"]
+        print_table(["Method", "Jobs", *shapes], proofs(*sys.argv[2:]))
+        sys.exit()
     if "gaps" in sys.argv:
         shapes = ["1 machine", "with preemption", "5 machines", "with preemption"]
         print_table(["Model", "Jobs", *shapes, "Longest run, s"], gaps())

@@ -17,12 +17,12 @@ from starcut.exact.jobs.slots import Slot
 from starcut.instances.numbers import ratio
 
 _MOST_RUNS = 50_000
-_LONGEST_WINDOW = 1000
+_MOST_UNITS = 50_000  # of all windows together
 
 
 def is_small(scaled: Scaled) -> bool:
     jobs = scaled.useful()
-    if len(jobs) > _MOST_RUNS or any(job.window > _LONGEST_WINDOW for job in jobs):
+    if sum(job.window for job in jobs) > _MOST_UNITS:
         return False
     counts = accumulate(job.window - length + 1 for job in jobs for length in _lengths(job))
     return all(count <= _MOST_RUNS for count in counts)

@@ -12,11 +12,12 @@ from starcut.exact.jobs.runs import PARTS, Runs
 from starcut.exact.jobs.scaled import Scaled
 from starcut.exact.jobs.sweep import Sweep
 from starcut.instances.jobs.model import JobsInstance
-from starcut.instances.numbers import simplest
+from starcut.instances.numbers import ratio, simplest
 
 _DIRECTIONS = (False, True)  # whether backward
 _FIRST_WIDTH, _WIDENING = 64, 4
 _BYTES_A_WIDTH = 1000  # of both sweeps together
+_WIDEST = 2**24  # so that links have 32 bits
 
 
 def solve(instance: JobsInstance, run: Run) -> None:
@@ -33,6 +34,7 @@ class Sweeps:
     def __init__(self, instance: JobsInstance, runs: Runs, run: Run) -> None:
         self._runs, self._run = runs, run
         run.offer(*runs.scaled.solution(()))
+        run.prove(ratio(sum(job.profit(job.window) for job in runs.jobs), runs.scaled.scale))
         self._at = priced(runs, best_prices(runs, run))
         # On one machine without release dates preemption gains nothing, but prices cannot show it.
         if runs.scaled.is_short and not instance.preemptive:
@@ -52,7 +54,8 @@ class Sweeps:
 
     def _ever_wider(self, is_backward: bool, until: float) -> Task:
         runs, run, width = self._runs, self._run, _FIRST_WIDTH
-        while width * _BYTES_A_WIDTH <= run.budget.memory and (budget := self._budget()) >= 0:
+        widest = min(run.budget.memory // _BYTES_A_WIDTH, _WIDEST)
+        while width <= widest and (budget := self._budget()) >= 0:
             sweep = Sweep(moments_of(runs, self._at, budget, is_backward), budget, width)
             for _ in sweep.through(self._budget):
                 run.take_iterations(1)

@@ -60,7 +60,7 @@ def best_prices(runs: Runs, run: Run) -> Array:
     highs.run()
     run.check()
     potentials = np.zeros(runs.horizon + 1)
-    if duals := highs.getSolution().row_dual:
+    if len(duals := highs.getSolution().row_dual):
         potentials[:-1] = duals[: runs.horizon]
     shares = np.clip(np.nan_to_num(np.diff(potentials)), 0, 1)
     # Time is free where all jobs could run at once.

@@ -1,7 +1,8 @@
 """Every way to run each job without preemption, in small whole numbers."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
 
 import numpy as np
 
@@ -31,10 +32,8 @@ class Runs:
         self.horizon = max((job.deadline for job in self.jobs), default=0) - self.origin
         if self.horizon > _LONGEST_HORIZON or self.horizon * len(self.jobs) > _MOST_CELLS:
             raise NotApplicableError(f"a horizon of {self.horizon:,} is too long for it")
-        kinds = [(k, *paid) for k, job in enumerate(self.jobs) for paid in _paid_lengths(job)]
+        kinds = list(_paid_lengths(self.jobs))
         counts = [self.jobs[k].window - length + 1 for k, length, _ in kinds]
-        if sum(counts) > _MOST_RUNS:
-            raise NotApplicableError(f"its jobs can run in over {_MOST_RUNS:,} ways")
         self.divisor = math.gcd(*(profit for _, _, profit in kinds)) or 1
         self.unit: Rational = ratio(self.divisor, scaled.scale)
         self.largest = max((profit for _, _, profit in kinds), default=0) // self.divisor
@@ -65,7 +64,14 @@ class Runs:
         ]
 
 
-def _paid_lengths(job: ScaledJob) -> list[tuple[int, int]]:
-    """Each length that earns more than the one before, with its profit."""
-    profits = [job.profit(length) for length in range(job.window + 1)]
-    return [(k, profits[k]) for k in range(1, len(profits)) if profits[k] > profits[k - 1]]
+def _paid_lengths(jobs: Iterable[ScaledJob]) -> Iterator[tuple[int, int, int]]:
+    """(place, length, profit), for each length that earns its job more than the one before."""
+    count = 0
+    for place, job in enumerate(jobs):
+        profits = map(job.profit, range(job.window + 1))
+        for length, (before, profit) in enumerate(pairwise(profits), 1):
+            if profit > before:
+                count += job.window - length + 1
+                yield place, length, profit
+        if count > _MOST_RUNS:
+            raise NotApplicableError(f"its jobs can run in over {_MOST_RUNS:,} ways")
