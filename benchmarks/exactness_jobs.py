@@ -3,19 +3,21 @@
 python benchmarks/exactness_jobs.py [COUNT [FIRST_SEED [JOBS]]]
 
 The optimum comes from enumeration and CP-SAT, or with a number of JOBS from CP-SAT alone. The best
-prices settle most small instances by themselves. So single sweeps are judged too: at spoilt
-prices, at budgets on both sides of the optimum, and so narrow that they drop labels.
+prices settle most small instances by themselves. So the method runs again at spoilt prices, and
+single sweeps are judged too: at budgets on both sides of the optimum, and narrow enough to miss it.
 """
 
 import sys
 from collections import Counter
 from itertools import product
 from random import Random
+from unittest.mock import patch
 
 import numpy as np
 
 import starcut
 from starcut.engine.run import Budget, Run
+from starcut.exact.jobs import reduced_costs
 from starcut.exact.jobs.moments import moments_of
 from starcut.exact.jobs.run_prices import best_prices, priced
 from starcut.exact.jobs.runs import PARTS, Runs
@@ -71,6 +73,10 @@ def faults(instance, truths, rng, tally):
 def faults_of_sweeps(instance, runs, optimum, rng, tally):
     noise = np.array([rng.choice((0, 0, 0, 1, PARTS, -PARTS)) for _ in range(runs.horizon)])
     at = priced(runs, np.maximum(0, best_prices(runs, Run(Budget())) // PARTS * PARTS + noise))
+    with patch.multiple(reduced_costs, best_prices=lambda *_: at.prices, _FIRST_WIDTH=1):
+        result = starcut.solve(instance, "reduced-costs", workers=1)
+    if (result.objective, result.bound) != (optimum, optimum):
+        yield f"at spoilt prices it found {result.objective} and the bound {result.bound}"
     least = at.total - optimum // runs.unit * PARTS
     trials = (least, WIDE), (max(0, least - 1), WIDE), (least + 2 * PARTS, rng.randint(1, 4))
     for (budget, width), is_backward in product(trials, (False, True)):
