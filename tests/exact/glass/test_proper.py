@@ -172,10 +172,10 @@ def test_the_ceiling_is_the_best_proper_column(stacks, most):
 def test_a_column_without_a_price_still_fills_the_plate():
     """Beside the dear item there is less room than the least waste, and only the other fits it."""
     items = [Item(0, 8, 6, 0, 1), Item(1, 1, 6, 1, 1)]
-    instance = GlassInstance(items, (), Parameters(1, 9, 6, 0, 9, 0, 2))
+    instance = GlassInstance(items, (), Parameters(1, 9, 6, 0, 8, 0, 2))
     search = search_of(instance, blocks_of(instance))
     space.set_prices(search, np.array([48, 0]))
-    for width in range(1, 10):
+    for width in range(1, 9):
         ceiling(search, width)
     fill_plate(search.grid, search.ceilings, search.tables.columns, search.tables.plate)
     assert search.tables.plate[9] == 48

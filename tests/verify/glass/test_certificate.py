@@ -103,8 +103,9 @@ def test_tampering_is_rejected():
 def test_a_real_batch_has_a_useful_certified_bound(data):
     instance = starcut.read(data / "glass" / "instances" / "A13")
     plan = starcut.read(data / "glass" / "packingsolver" / "A13_solution.csv")
-    verdict = starcut.check(instance, plan, after(priced, instance).certificate)
-    assert verdict.objective / 3 < verdict.bound < verdict.objective
+    certificate = after(priced, instance).certificate
+    verdict = starcut.check(instance, plan, certificate)
+    assert verdict.objective / 3 < verdict.bound == certificate.bound < verdict.objective
 
 
 def test_a_batch_of_two_stacks_is_proven_optimal_without_a_certificate(data, cli):
