@@ -8,14 +8,14 @@ from collections import Counter
 from random import Random
 
 import starcut
-from starcut.instances import Defect, GlassInstance, Item, Parameters
+from starcut.instances import Defect, GlassInstance, Item, Parameters, Saw
 from starcut.verify.glass.examples import random_cut_list
 
 
 def random_batch(rng):
     """One in five is a cut list with slivers, and one in ten too large to enumerate."""
-    if rng.random() < 0.2:
-        return random_cut_list(rng, rng.randint(1, 4), 128)
+    if (chance := rng.random()) < 0.2:
+        return random_cut_list(rng, rng.randint(1, 4), 128) if chance < 0.1 else with_slivers(rng)
     scale = rng.choice((2, 3, 5)) if rng.random() < 0.125 else 1
     width, height = rng.randint(5, 9 * scale), rng.randint(4, 6 * scale)
     least = [rng.choice((0, 1, 2, 2, 3)) * rng.randint(1, scale) for _ in range(3)]
@@ -38,6 +38,19 @@ def random_batch(rng):
         for size in [(rng.randint(1, 3 * scale), rng.randint(1, 3))]
     ]
     return GlassInstance(items, defects, plates)
+
+
+def with_slivers(rng):
+    """Parts that all but fill a sheet, and leave gaps that are too narrow for a waste."""
+    width, height, trim = rng.randint(6, 9), rng.randint(4, 6), rng.choice((0, 0, 1))
+    sheet = width + 2 * trim, height + 2 * trim
+    lengths, widths = (1, 2, 3, width - 3, width - 2), (1, 2, height - 1, height, height)
+    items = [
+        Item(k, rng.choice(lengths), rng.choice(widths), rng.choice((0, 0, 1)), k, True)
+        for k in range(rng.randint(2, 4))
+    ]
+    plates = Parameters(4, *sheet, 0, max(sheet), 0, rng.choice((3, 4)))
+    return GlassInstance(items, (), plates, Saw(1, trim, "cross"))
 
 
 def answers(batch):

@@ -9,10 +9,11 @@ from hypothesis import strategies as st
 import starcut
 from benchmarks.exactness import random_batch
 from starcut.engine.run import Budget, Run
-from starcut.exact.glass.columns import column, search
+from starcut.exact.glass.columns import column, rows, search, zones
 from starcut.exact.glass.columns.positions import Plates
 from starcut.exact.glass.columns.states import count_states
-from starcut.instances import Defect, GlassInstance, Item, Parameters, generate_glass
+from starcut.instances import Defect, GlassInstance, Item, Parameters, Saw, generate_glass
+from starcut.instances.record import replace
 from starcut.verify.glass.examples import without_waste
 
 WALL = [(0, 0, 0, 3, 1), (0, 3, 0, 2, 1)]  # two defects, with room for a cut between them
@@ -64,6 +65,22 @@ def test_waste_lies_wherever_the_rules_need_it(batch, waste):
     assert answer(batch) == answer(batch, "enumeration") == ("optimal", waste)
 
 
+def test_a_sliver_may_lie_between_two_columns():
+    batch = in_one_stack([(5, 3), (6, 6), (6, 6), (5, 2), (6, 6)], Parameters(5, 8, 6, 0, 13, 0, 3))
+    job = replace(batch, saw=Saw(1, 0, "cross"))
+    assert answer(job) == answer(job, "enumeration") == ("optimal", 107)
+
+
+def test_a_residual_counts_its_trim():
+    job = replace(in_one_stack([(5, 4)], Parameters(1, 11, 8, 0, 11, 0, 3)), saw=Saw(1, 2, "cross"))
+    assert answer(job) == answer(job, "enumeration") == ("optimal", 44)
+
+
+def test_a_column_too_wide_for_the_rest_of_a_plate_starts_the_next():
+    batch = in_one_stack([(3, 4), (4, 4)], Parameters(2, 6, 4, 0, 4, 0, 1))
+    assert answer(batch) == ("optimal", 12)
+
+
 def test_a_start_just_after_an_end_is_not_reached_by_waste():
     plates = Plates(in_one_stack([(1, 1)], Parameters(2, 10, 5, 0, 10, 0, 3), [(0, 6, 0, 2, 1)]))
     anyhow, after_waste = plates.starts([(2, 2)], 14)
@@ -83,17 +100,31 @@ def test_it_refuses_what_outgrows_the_memory():
         starcut.solve(generate_glass(60, 20), "columns")
 
 
-@pytest.mark.parametrize("part", ["fronts", "labels"])
-def test_full_tables_prove_nothing(monkeypatch, part):
-    batch = generate_glass(9, 3, seed=1)
+@pytest.mark.parametrize(
+    ("module", "name", "size", "refusal"),
+    [
+        (None, None, None, "outgrow the memory"),
+        (rows, "_MOST_SHAPES", 60, "too many begun columns or rows"),
+        (column, "_MOST_LABELS", 20, "too many ways to be cut"),
+        (zones, "_MOST_ZONES", 2, "too many ways to be cut"),
+    ],
+)
+def test_full_tables_prove_nothing(monkeypatch, module, name, size, refusal):
+    batch = generate_glass(9, 3, defects=8, seed=1)
     _, optimum = answer(batch)
-    if part == "labels":
-        monkeypatch.setattr(column, "_MOST_LABELS", 20)
-    memory = 240 * count_states(batch) if part == "fronts" else 2**25
-    run = Run(Budget(memory=memory), maximise=False)
-    with pytest.raises(starcut.NotApplicableError, match=r"outgrow|ways to be cut"):
+    run = Run(Budget(memory=240 * count_states(batch) if module is None else 2**25), False)
+    if module:
+        monkeypatch.setattr(module, name, size)
+    with pytest.raises(starcut.NotApplicableError, match=refusal):
         search.solve(batch, run)
     assert run.bound < optimum
+
+
+def test_rows_that_are_forgotten_are_listed_again(monkeypatch):
+    batches = [generate_glass(10, 3, defects=8, seed=seed) for seed in range(4)]
+    expected = list(map(answer, batches))
+    monkeypatch.setattr(column, "_KNOWN_STATES", 1)
+    assert list(map(answer, batches)) == expected
 
 
 def test_bound_reaches_the_optimum_and_keeps_no_plan():

@@ -13,7 +13,6 @@ from starcut.exact.glass.columns.fronts import FAR, Fronts, least_corner
 from starcut.exact.glass.columns.rows import (
     AT_COLUMN,
     AT_ROW,
-    MOST_SHAPES,
     Rows,
     list_rows,
     new_rows,
@@ -44,6 +43,7 @@ from starcut.exact.glass.columns.zones import (
 )
 
 BETWEEN_ROWS, FINISHED = -1, -2  # a label's `goal`, if that is not the state where its row ends
+_KNOWN_STATES = 8  # whose rows can be kept, if each had as many as can be
 _MOST_LABELS, _HASHES = 2**17, 2**13
 _FIELDS = "state", "goal", "parent", "rival", "is_included", "width", "item", "second", "is_high"
 _LABEL = np.dtype([(name, np.int32) for name in _FIELDS])
@@ -71,7 +71,7 @@ def new_column(batch: Batch, sweep: Sweep) -> Column:
         sweep.area,
         sweep.rows.rest,
         sweep.fronts,
-        new_rows(batch, BACKWARDS, sweep.covered, 8 * MOST_SHAPES),
+        new_rows(batch, BACKWARDS, sweep.covered, _KNOWN_STATES),
         np.zeros((states, 2), np.int32),
         np.empty(_MOST_LABELS, _LABEL),
         np.empty((_MOST_LABELS, EDGES * EDGES), np.int32),
@@ -92,7 +92,7 @@ def begin(batch: Batch, column: Column, state: int, plate: int, rights: tuple[in
 
 @kernel
 def advance(batch: Batch, column: Column, defects: Array, work: int) -> None:
-    progress = column.progress[0]
+    progress, tally = column.progress[0], column.zones.tally[0]
     progress.work = 0
     if progress.now == 1:
         _first_zone(batch, column)
@@ -108,7 +108,8 @@ def advance(batch: Batch, column: Column, defects: Array, work: int) -> None:
         else:
             _add_cells(batch, column, defects)
         progress.now += 1
-        progress.is_full |= column.zones.tally[0].is_full
+        progress.is_full |= tally.is_full
+        progress.work, tally.work = progress.work + tally.work, 0
 
 
 @inline
@@ -164,7 +165,7 @@ def _open_rows(batch: Batch, column: Column, defects: Array) -> None:
 def _rows_before(batch: Batch, column: Column, state: int) -> tuple[int, int]:
     progress, known = column.progress[0], column.known_rows
     if known[state, 1] == 0:
-        if progress.shapes + MOST_SHAPES > len(column.rows.shapes):
+        if progress.shapes + column.rows.most > len(column.rows.shapes):
             progress.shapes = 0
             for each in range(len(known)):
                 known[each, 1] = 0

@@ -1,6 +1,9 @@
 """Where 1-cuts can lie. Positions count along all plates, in sorted lists of closed intervals."""
 
+from bisect import bisect_left
 from collections.abc import Iterable
+from heapq import heappop, heappush
+from operator import itemgetter
 
 import numpy as np
 
@@ -27,11 +30,14 @@ def within(positions: Positions, least: int, most: int) -> Positions:
 
 
 def without(positions: Positions, others: Positions) -> Positions:
-    for first, last in others:
-        if positions and first <= positions[-1][1] and last >= positions[0][0]:
-            before = within(positions, positions[0][0], first - 1)
-            positions = before + within(positions, last + 1, positions[-1][1])
-    return positions
+    kept = []
+    for first, last in positions:
+        place = bisect_left(others, first, key=itemgetter(1))
+        while place < len(others) and others[place][0] <= last:
+            kept.append((first, others[place][0] - 1))
+            first, place = others[place][1] + 1, place + 1
+        kept.append((first, last))
+    return union(kept)
 
 
 class Plates:
@@ -82,8 +88,11 @@ class Plates:
     def _after_wastes(self, ends: Positions, plate: int, last: int) -> Positions:
         least, most = max(1, self._limits.min_waste), self._limits.max_first_cut
         reached: Positions = []
-        while ends and least <= most:
-            further = union((start + least, min(end + most, last)) for start, end in ends)
-            ends = without(without(further, self.blocked(plate)), reached)
-            reached = union(reached + ends)
+        waiting, done = sorted(ends), 0
+        while waiting and least <= most:
+            start, end = heappop(waiting)
+            first, done = max(start + least, done + 1), max(done, min(end + most, last))
+            for interval in without(union([(first, done)]), self.blocked(plate)):
+                reached.append(interval)
+                heappush(waiting, interval)
         return reached

@@ -9,22 +9,24 @@ from starcut.exact.glass.columns.states import NONE, Batch, list_cells, new_cell
 
 # Where a partial plan can stop: between two columns, two rows of a column, or two cells of a row.
 AT_COLUMN, AT_ROW, AT_CELL = range(3)
-MOST_SHAPES = 2**18  # from one state
+_MOST_SHAPES = 2**18
 # Two items in a cell fix a row's height, and so its `ceiling`. That is NONE once it is dominated.
 _SHAPE = np.dtype([(name, np.int32) for name in ("state", "width", "height", "ceiling", "rival")])
 
 
 class Rows(NamedTuple):
     step: int
+    most: int  # shapes after one state
     rest: Array  # by state and place, the least area that the rest of the plan covers
     shapes: Array
     heads: Array  # by state, its latest shape; NONE between two calls
     cells: Array
 
 
-def new_rows(batch: Batch, step: int, rest: Array, capacity: int = MOST_SHAPES) -> Rows:
+def new_rows(batch: Batch, step: int, rest: Array, states: int = 1) -> Rows:
     heads = np.full(len(rest), NONE, np.int32)
-    return Rows(step, rest, np.empty(capacity, _SHAPE), heads, new_cells(batch))
+    shapes = np.empty(states * _MOST_SHAPES, _SHAPE)
+    return Rows(step, _MOST_SHAPES, rest, shapes, heads, new_cells(batch))
 
 
 @inline
@@ -42,7 +44,7 @@ def list_rows(batch: Batch, rows: Rows, first: int, state: int, area: int, heigh
     empty = shapes[first]
     empty.state, empty.width, empty.height, empty.ceiling = state, 0, batch.min_row, height
     now = first
-    while now < end <= first + MOST_SHAPES - len(rows.cells):
+    while now < end <= first + rows.most - len(rows.cells):
         old = shapes[now]
         covered = np.int64(old.width) * old.height
         if now == first or (

@@ -120,7 +120,7 @@ def _steps(batch: Batch, state: Sweep) -> Iterator[bool]:
         if progress["is_full"]:
             if state.fronts.pool[0]["made"] == len(state.fronts.links):
                 raise NotApplicableError("its partial plans outgrow the memory limit")
-            raise NotApplicableError("too many rows can follow one of its partial plans")
+            raise NotApplicableError("one of its states has too many begun columns or rows")
 
 
 class _Exact:
@@ -167,7 +167,7 @@ class _Exact:
             plate = (first - 1) // batch.width
             last = min(latest, (plate + 1) * batch.width)
             barred = plates.too_late_to_end(plate) if state == self._last else needless
-            if wanted := without([(first, last)], plates.blocked(plate) + barred):
+            if wanted := without(without([(first, last)], barred), plates.blocked(plate)):
                 first = wanted[0][0]
                 last, size = min(wanted[0][1], first + size), 2 * size
                 yield from self._search(state, plate, (first, last))

@@ -16,7 +16,8 @@ ORIGIN, LEFT, RIGHT, START, END, BOTTOM, TOP, SPLIT = range(8)
 EDGES = 8
 ANY = 2**24  # more than any length
 _MOST_ZONES = 2**10
-_TALLY = np.dtype([("zones", np.int64), ("is_full", np.int64)])
+_MOST_WORK = 10**8  # on defects, between two looks at the clock
+_TALLY = np.dtype([(name, np.int64) for name in ("zones", "is_full", "work")])
 
 Span = tuple[int, int]  # a lower edge and a higher one
 
@@ -87,15 +88,20 @@ def require_clear(zones: Zones, defects: Array, x: Span, y: Span) -> bool:
 
     Returns whether it did so already.
     """
-    was_clear = True
+    was_clear, tally = True, zones.tally[0]
     for defect in range(len(defects)):
+        tally.work += tally.zones
+        tally.is_full |= tally.work > _MOST_WORK
+        if tally.is_full or tally.zones == 0:
+            tally.zones = 0
+            break
         sides = (
             (x[1], ORIGIN, defects[defect, 0]),
             (ORIGIN, x[0], -defects[defect, 1]),
             (y[1], ORIGIN, defects[defect, 2]),
             (ORIGIN, y[0], -defects[defect, 3]),
         )
-        before, is_met = zones.tally[0].zones, False
+        before, is_met = tally.zones, False
         for zone in range(before):
             is_clear = False
             for high, low, limit in sides:
@@ -106,6 +112,7 @@ def require_clear(zones: Zones, defects: Array, x: Span, y: Span) -> bool:
                         _tighten(zones.bounds, _fork(zones, zone), high, low, limit)
                 zones.bounds[zone, 0], is_met = -1, True
         if is_met:
+            tally.work += (tally.zones - before) * (EDGES * EDGES + 2 * tally.zones)
             _mark_included(zones, before)
             _drop_empty(zones)
             was_clear = False
@@ -130,8 +137,8 @@ def _tighten(bounds: Array, zone: int, high: int, low: int, limit: int) -> None:
 @inline
 def _fork(zones: Zones, zone: int) -> int:
     tally = zones.tally[0]
-    tally.is_full |= tally.zones == _MOST_ZONES
-    tally.zones = min(tally.zones + 1, _MOST_ZONES)
+    tally.is_full |= tally.zones == len(zones.bounds)
+    tally.zones = min(tally.zones + 1, len(zones.bounds))
     copy(zones.bounds, zone, zones.bounds, tally.zones - 1)
     return int(tally.zones - 1)
 
