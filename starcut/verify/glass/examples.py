@@ -15,6 +15,7 @@ from starcut.instances.glass.model import (
     Node,
     Parameters,
     Saw,
+    misplacement,
 )
 from starcut.instances.record import replace
 from starcut.verify.fuzz.domain import Options
@@ -134,7 +135,8 @@ def _tied_defects(rng: Random, plates: Parameters) -> tuple[Defect, ...]:
         return own + rng.choice(((), (), across(own), upside_down(own)))
 
     flawed = repeated(rng, [one_plate() for _ in range(3)], _NOT_TIED, across, upside_down)
-    return tuple(replace(d, plate=plate) for plate, own in enumerate(flawed) for d in own)
+    moved = (replace(d, plate=plate) for plate, own in enumerate(flawed) for d in own)
+    return tuple(d for d in moved if not misplacement(d, plates))  # a near copy may lie outside
 
 
 def _is_oriented(rng: Random, options: Options) -> bool:
