@@ -74,7 +74,8 @@ def say_result(
         return
     figures = result.reason or standing(result.objective, result.bound) or "no solution found"
     if result.status == "unknown" and result.method != "bound" and not result.interrupted:
-        tell("note: no solution was found, nor proof that there is none; try a longer --time-limit")
+        remedy = "a longer --time-limit" + ", or no --method" * (result.method != "auto")
+        tell(f"note: no solution was found, nor proof that there is none; try {remedy}")
     if result.method != "bound" or result.bound is None:
         figures = f"{result.status}: {figures}"
     if rule and not result.reason and result.bound is not None:
@@ -85,7 +86,9 @@ def say_result(
             result.bound is not None
             and (proof.bound > result.bound) == PROBLEMS[proof.problem].maximise
         )
-        remark = "; the rest of the bound was proven in another way, and has none" * is_weaker
+        remark = (
+            "; the tighter bound above comes from a search, which leaves no certificate" * is_weaker
+        )
         say(f"the certificate proves {readable(proof.bound)}{remark}")
 
 

@@ -30,8 +30,12 @@ class Runs:
         self.scaled, self.jobs = scaled, scaled.useful()
         self.origin = min((job.release for job in self.jobs), default=0)
         self.horizon = max((job.deadline for job in self.jobs), default=0) - self.origin
-        if self.horizon > _LONGEST_HORIZON or self.horizon * len(self.jobs) > _MOST_CELLS:
-            raise NotApplicableError(f"a horizon of {self.horizon:,} is too long for it")
+        longest = min(_LONGEST_HORIZON, _MOST_CELLS // max(1, len(self.jobs)))
+        if self.horizon > longest:
+            raise NotApplicableError(
+                f"a horizon of {self.horizon:,} is too long for it; "
+                f"with {len(self.jobs):,} jobs it takes {longest:,}"
+            )
         kinds = list(_paid_lengths(self.jobs))
         counts = [self.jobs[k].window - length + 1 for k, length, _ in kinds]
         self.divisor = math.gcd(*(profit for _, _, profit in kinds)) or 1

@@ -7,7 +7,7 @@ stages of growing length, so that it has a good plan whenever it is stopped.
 
 from collections.abc import Callable, Generator
 from contextlib import suppress
-from itertools import islice, pairwise
+from itertools import chain, islice, pairwise
 
 import numpy as np
 
@@ -90,7 +90,7 @@ def solve(instance: GlassInstance, run: Run) -> None:
     ends = _stage_ends(run)
     tasks = [_for_a_share(prices.converge(), run, _CORRECTION_ENDS)]
     if count_states(instance) <= _STATES_A_SECOND * run.budget.seconds:
-        tasks.append(proof)
+        tasks = [chain(*tasks, proof)]  # a proof would end the run before it had a certificate
         workers = workers[: max(1, len(workers) - 1)]
     else:
         tasks.append(_for_a_share(proof, run, _CORRECTION_ENDS * ends[0]))

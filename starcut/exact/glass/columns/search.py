@@ -59,7 +59,11 @@ def try_to_prove(instance: GlassInstance, run: Run, offers_plan: bool = True) ->
 
 def _lengthen(instance: GlassInstance, run: Run, parts: int, offers_plan: bool) -> Task:
     tables = _STATE_BYTES * count_states(instance)
-    run.require_memory(2 * tables * parts)
+    if 2 * tables * parts > run.budget.memory:
+        raise NotApplicableError(
+            f"{len(instance.items):,} items in {len(instance.stacks()):,} stacks can be cut in too "
+            f"many orders for the memory limit of {run.budget.memory >> 20:,} MiB"
+        )
     memory = run.budget.memory // parts - tables
     batch, longest = batch_of(instance), useful_plates(instance) * instance.parameters.width
     while not run.is_over:
