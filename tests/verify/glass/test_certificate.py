@@ -112,7 +112,7 @@ def test_a_batch_of_two_stacks_is_proven_optimal_without_a_certificate(data, cli
     code, output, _ = cli("solve --time-limit 300", data / "glass" / "instances" / "A17")
     assert code == 0
     assert output.startswith("optimal: objective 3617251")
-    assert "and has none" in output
+    assert "which leaves no certificate" in output
     assert "no plan uses less glass" in output
 
 
