@@ -39,7 +39,6 @@ _STATE_BYTES = 120  # and as much again, at least, for the fronts
 _MEMORY_PARTS = 4
 _WORK, _CALL_WORK = 8 * 10**6, 50_000  # small steps between two looks at the clock; in a call
 _GROWTH = 1.15  # of the waste that is tried next; the work then about doubles
-_FIRST_SHARE = 0.36  # of that waste, which the first sweep allows
 
 
 def solve(instance: GlassInstance, run: Run) -> None:
@@ -99,7 +98,8 @@ def _shortest(
     """The shortest plan, if one is no longer than `length`. Each sweep prunes the next."""
     residual, cut = -length % batch.width, np.repeat(batch.areas[:, None], 3, axis=1)
     area = (length + residual) * batch.height
-    cut += int(_FIRST_SHARE * (length * batch.height - instance.item_area))
+    # Less than half is often quicker, but the work of the second sweep can then explode.
+    cut += (length * batch.height - instance.item_area) // 2
     covered = yield from _swept(batch, new_sweep(batch, FORWARDS, 0, area, area - cut, memory))
     np.minimum(covered, cut + 1, out=covered)
     del cut

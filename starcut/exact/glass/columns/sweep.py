@@ -50,7 +50,7 @@ class Sweep(NamedTuple):
     lowest_rows: Array
     fronts: Fronts
     rows: Rows
-    columns: Array  # those begun at the present state
+    columns: Array  # those begun at the present state, by what they cover
     progress: Array
 
 
@@ -67,7 +67,7 @@ def new_sweep(
         lowest_rows(batch, step),
         new_fronts(len(rest), memory),
         new_rows(batch, step, rest),
-        np.empty(_MOST_COLUMNS, _COLUMN),
+        np.empty(_MOST_COLUMNS + 1, _COLUMN),
         progress,
     )
 
@@ -118,12 +118,12 @@ def _enter(batch: Batch, sweep: Sweep, state: int) -> None:
                 break
     if not sweep.is_exact:
         release(fronts, state)
-    covered, top = NEVER, batch.height
-    for number in range(progress.columns):
-        column = sweep.columns[number]
-        covered, top = min(covered, column.covered), min(top, column.top)
     if progress.columns:
-        room = sweep.area - covered, batch.height - top
+        _sort(sweep.columns, progress.columns)
+        top = batch.height
+        for number in range(progress.columns):
+            top = min(top, sweep.columns[number].top)
+        room = sweep.area - sweep.columns[0].covered, batch.height - top
         progress.shapes = list_rows(batch, sweep.rows, 0, state, *room)
         progress.is_full |= progress.shapes == NONE
         progress.work += 20 * progress.shapes
@@ -146,34 +146,49 @@ def _gather(batch: Batch, sweep: Sweep, left: int, right: int, top: int) -> None
     progress.columns += 1
 
 
+@routine
+def _sort(columns: Array, count: int) -> None:
+    """By what they cover, with Shell's method. The last entry is work space."""
+    gap = count
+    while gap > 1:
+        gap = max(1, gap * 3 // 8)
+        for number in range(gap, count):
+            columns[-1], place = columns[number], number
+            while place >= gap and columns[place - gap].covered > columns[-1].covered:
+                columns[place] = columns[place - gap]
+                place -= gap
+            columns[place] = columns[-1]
+
+
 @inline
 def _add_row(batch: Batch, sweep: Sweep, number: int) -> None:
     shape, progress = sweep.rows.shapes[number], sweep.progress[0]
     if shape.ceiling == NONE:
         return
-    state, rest, covered = shape.state, sweep.rows.rest, sweep.covered
-    area = np.int64(shape.width) * shape.height
-    most = sweep.area - area - least_rest(rest, state)
-    progress.work += progress.columns
-    for index in range(progress.columns):
+    state, width, height, rest = shape.state, shape.width, shape.height, sweep.rows.rest
+    most = sweep.area - width * height - least_rest(rest, state)
+    most_with_row, highest = sweep.area - rest[state, AT_ROW], batch.height - height
+    highest_to_go_on = highest - sweep.lowest_rows[state]
+    least_below, least_right, least_with_row, index = NEVER, FAR, NEVER, 0
+    while index < progress.columns and sweep.columns[index].covered <= most:
         column = sweep.columns[index]
-        left, top = column.left, column.top + shape.height
-        if (column.covered > most) | (top > batch.height):
+        index += 1
+        left, top = column.left, column.top
+        right = max(column.right, left + width)
+        if (top > highest) | (right > column.plate + batch.width):
             continue
-        right = max(column.right, left + shape.width)
-        if right > column.plate + batch.width:
-            continue
-        below = left * batch.height + (right - left) * column.top
-        if below + area + rest[state, AT_CELL] <= sweep.area:
-            covered[state, AT_CELL] = min(covered[state, AT_CELL], below + area)
-        if right * batch.height + rest[state, AT_COLUMN] <= sweep.area:
-            covered[state, AT_COLUMN] = min(covered[state, AT_COLUMN], right * batch.height)
-        with_row = below + (right - left) * shape.height
-        has_room = top + sweep.lowest_rows[state] <= batch.height
-        if has_room and with_row + rest[state, AT_ROW] <= sweep.area:
-            covered[state, AT_ROW] = min(covered[state, AT_ROW], with_row)
-            _keep(batch, sweep, state, column.plate, left, right, top)
+        below = left * batch.height + (right - left) * top
+        least_below, least_right = min(least_below, below), min(least_right, right)
+        with_row = below + (right - left) * height
+        if (top <= highest_to_go_on) & (with_row <= most_with_row):
+            least_with_row = min(least_with_row, with_row)
+            _keep(batch, sweep, state, column.plate, left, right, top + height)
             progress.work += 20
+    progress.work += index
+    covered = least_right * batch.height, least_with_row, least_below + width * height
+    for place in (AT_COLUMN, AT_ROW, AT_CELL):
+        if covered[place] + rest[state, place] <= sweep.area:
+            sweep.covered[state, place] = min(sweep.covered[state, place], covered[place])
 
 
 @inline
