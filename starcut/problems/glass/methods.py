@@ -8,7 +8,7 @@ _row = partial(Method, "glass")
 
 # fmt: off
 METHODS = (
-    _row("auto", "guided beam search, columns", "feasible", "problems.glass.auto"),
+    _row("auto", "guided beam search, CP-SAT", "feasible", "problems.glass.auto"),
     _row("cpsat", "ground truth", "optimal", "exact.glass.cpsat"),
     _row("pulp", "ground truth", "optimal", "exact.glass.mip"),
     _row("enumeration", "ground truth", "optimal", "exact.glass.enumeration"),
