@@ -15,9 +15,10 @@ from common import DATA, reference
 
 import starcut
 from starcut.engine.run import Budget, Run
+from starcut.exact.glass.fitting import stacks_of
 from starcut.exact.glass.prices import PriceSearch
 from starcut.heuristics.glass import lookahead, traits
-from starcut.heuristics.glass.batch import batch_of, root_node, stacks_of
+from starcut.heuristics.glass.batch import batch_of, root_node
 from starcut.heuristics.glass.beam import advance, new_beam
 from starcut.heuristics.glass.cuts import covered_area
 from starcut.heuristics.glass.guide import Weights, tuned_guide

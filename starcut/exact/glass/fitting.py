@@ -1,4 +1,4 @@
-"""Which ways round an item fits a plate at all, and how many plates a batch may need."""
+"""What a search need try: which ways round of an item, which stacks, and how many plates."""
 
 from collections.abc import Iterator
 
@@ -33,6 +33,15 @@ def orientations(instance: GlassInstance) -> dict[int, list[tuple[int, int]]]:
         ]
         for item in instance.items
     }
+
+
+def stacks_of(instance: GlassInstance) -> list[list[Item]]:
+    """Loose items of one size are put in one stack, so that only one of them is ever tried."""
+    stacks: dict[object, list[Item]] = {}
+    for number, stack in enumerate(instance.stacks()):
+        size = tuple(stack[0].ways())
+        stacks.setdefault(size if len(stack) == 1 else number, []).extend(stack)
+    return list(stacks.values())
 
 
 def require_fit(instance: GlassInstance, run: Run) -> None:

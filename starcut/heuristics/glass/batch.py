@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from starcut.engine.compiled import Array
+from starcut.exact.glass.fitting import stacks_of
 from starcut.instances.glass.model import GlassInstance, Item
 
 NO_PANE = 2**16 - 1
@@ -81,15 +82,6 @@ class Batch(NamedTuple):
     stack_ends: Array  # stack s has the items from stack_ends[s] up to stack_ends[s + 1]
     defects: Array  # by plate, then from left to right
     defect_ends: Array
-
-
-def stacks_of(instance: GlassInstance) -> list[list[Item]]:
-    """Loose items of one size are put in one stack, so that only one of them is ever tried."""
-    stacks: dict[object, list[Item]] = {}
-    for number, stack in enumerate(instance.stacks()):
-        size = tuple(stack[0].ways())
-        stacks.setdefault(size if len(stack) == 1 else number, []).extend(stack)
-    return list(stacks.values())
 
 
 def _keys(stack: list[Item]) -> list[int]:

@@ -3,8 +3,9 @@
 import numpy as np
 
 from starcut.engine.compiled import Array, kernel
+from starcut.exact.glass.fitting import stacks_of
 from starcut.exact.glass.tree import Placed, plan_of_layout
-from starcut.heuristics.glass.batch import NO_PANE, NODE, ON_TOP, Batch, root_node, stacks_of
+from starcut.heuristics.glass.batch import NO_PANE, NODE, ON_TOP, Batch, root_node
 from starcut.heuristics.glass.cuts import add_load, defects_ahead, insert, open_frame
 from starcut.instances.glass.model import GlassInstance, GlassSolution
 

@@ -16,9 +16,9 @@ from starcut.engine.run import Run, Task
 from starcut.exact.glass.bound import SLICED_ITEMS
 from starcut.exact.glass.columns.search import try_to_prove
 from starcut.exact.glass.columns.states import count_states
+from starcut.exact.glass.fitting import stacks_of
 from starcut.exact.glass.packing import slice_bound
 from starcut.exact.glass.prices import PriceSearch
-from starcut.heuristics.glass.batch import stacks_of
 from starcut.heuristics.glass.beam import count_levels
 from starcut.heuristics.glass.guide import (
     FOR_MANY_COPIES,
@@ -35,7 +35,6 @@ from starcut.instances.glass.model import GlassInstance
 from starcut.problems.glass.warm_up import compile_auto
 
 _SHORTEST_STAGE, _STAGE_GROWTH = 12, 6  # seconds; from the end of one stage to that of the next
-_MOST_STAGES = 12
 _STATES_A_SECOND = 1000  # up to here a proof is likely enough to get a worker
 # Shares of a stage.
 _CORRECTION_ENDS, _WIDE_PASS_ENDS, _LATER_PASS = 0.12, 0.85, 0.06
@@ -109,9 +108,9 @@ def solve(instance: GlassInstance, run: Run) -> None:
 def _stage_ends(run: Run) -> list[float]:
     """As shares of the budget."""
     ends = [1.0]
-    while run.budget.iterations is None and len(ends) < _MOST_STAGES:
-        if ends[0] / _STAGE_GROWTH * run.budget.seconds < _SHORTEST_STAGE:
-            break
+    if run.budget.iterations is not None:
+        return ends
+    while ends[0] / _STAGE_GROWTH * run.budget.seconds >= _SHORTEST_STAGE:
         ends.insert(0, ends[0] / _STAGE_GROWTH)
     return ends
 

@@ -132,7 +132,7 @@ def _open_rows(batch: Batch, column: Column, defects: Array) -> None:
     now, plate = progress.now, progress.plate
     right, top = (
         plate + most(column.bounds, now, RIGHT, ORIGIN),
-        most(column.bounds, now, BOTTOM, 0),
+        most(column.bounds, now, BOTTOM, ORIGIN),
     )
     latest_left = plate + most(column.bounds, now, LEFT, ORIGIN)
     first, end = _rows_before(batch, column, column.labels[now].state)

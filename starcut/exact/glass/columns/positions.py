@@ -72,9 +72,7 @@ class Plates:
         anyhow: Positions = []
         after_waste: Positions = []
         is_reached = False  # the start of the plate
-        for plate in range(
-            ends[0][0] // limits.width if ends else latest + 1, latest // limits.width + 1
-        ):
+        for plate in range(ends[0][0] // limits.width, latest // limits.width + 1):
             first, last = plate * limits.width, min((plate + 1) * limits.width, latest)
             here = within(ends, first, last) + [(first, first)] * is_reached
             wasted = self._after_wastes(here, plate, last)

@@ -25,11 +25,10 @@ from starcut.exact.glass.columns.states import (
     Batch,
     batch_of,
     count_states,
-    stacks_of,
 )
 from starcut.exact.glass.columns.sweep import NEVER, Sweep, new_sweep
 from starcut.exact.glass.columns.zones import EDGES, LEFT, ORIGIN, RIGHT
-from starcut.exact.glass.fitting import NO_PLAN, prove_length, useful_plates
+from starcut.exact.glass.fitting import NO_PLAN, prove_length, stacks_of, useful_plates
 from starcut.exact.glass.packing import quick_bound
 from starcut.exact.glass.tree import Placed, plan_of_layout
 from starcut.instances.errors import NotApplicableError
@@ -47,7 +46,11 @@ def solve(instance: GlassInstance, run: Run) -> None:
 
 
 def is_worth_compiling(instance: GlassInstance) -> bool:
-    return 2 * _STATE_BYTES * count_states(instance) * _MEMORY_PARTS <= Budget().memory
+    return _fits(count_states(instance), Budget().memory // _MEMORY_PARTS)
+
+
+def _fits(states: int, memory: int) -> bool:
+    return 2 * _STATE_BYTES * states <= memory
 
 
 def try_to_prove(instance: GlassInstance, run: Run, offers_plan: bool = True) -> Task:
@@ -57,13 +60,13 @@ def try_to_prove(instance: GlassInstance, run: Run, offers_plan: bool = True) ->
 
 
 def _lengthen(instance: GlassInstance, run: Run, parts: int, offers_plan: bool) -> Task:
-    tables = _STATE_BYTES * count_states(instance)
-    if 2 * tables * parts > run.budget.memory:
+    states, memory = count_states(instance), run.budget.memory // parts
+    if not _fits(states, memory):
         raise NotApplicableError(
             f"{len(instance.items):,} items in {len(instance.stacks()):,} stacks can be cut in too "
             f"many orders for the memory limit of {run.budget.memory >> 20:,} MiB"
         )
-    memory = run.budget.memory // parts - tables
+    memory -= _STATE_BYTES * states
     batch, longest = batch_of(instance), useful_plates(instance) * instance.parameters.width
     while not run.is_over:
         waste = _next_waste(instance, run)

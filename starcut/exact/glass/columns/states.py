@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from starcut.engine.compiled import Array, inline, routine
-from starcut.instances.glass.model import GlassInstance, Item
+from starcut.exact.glass.fitting import stacks_of
+from starcut.instances.glass.model import GlassInstance
 
 NONE = -1
 FORWARDS, BACKWARDS = 1, -1
@@ -31,16 +32,6 @@ class Batch(NamedTuple):
     stack_ends: Array
     strides: Array
     areas: Array  # by state, of the items that are cut
-
-
-def stacks_of(instance: GlassInstance) -> list[list[Item]]:
-    """Equal items that are in no order can be cut in any, so one order will do."""
-    stacks: dict[object, list[Item]] = {}
-    for first, *others in instance.stacks():
-        stacks.setdefault(first.stack if others else tuple(first.ways()), []).extend(
-            [first, *others]
-        )
-    return list(stacks.values())
 
 
 def count_states(instance: GlassInstance) -> int:
