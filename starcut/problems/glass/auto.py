@@ -80,7 +80,7 @@ def solve(instance: GlassInstance, run: Run) -> None:
     if items <= SLICED_ITEMS:
         run.share([islice(slice_bound(instance, run), _BOUND_ROUNDS)])
     run.check()
-    prices, proof = PriceSearch(instance, run), try_to_prove(instance, run)
+    prices, proof = PriceSearch(instance, run), try_to_prove(instance, run, run.conclude)
     in_order = [item for stack in stacks_of(instance) for item in stack]
 
     def premiums() -> Array:

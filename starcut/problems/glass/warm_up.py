@@ -52,4 +52,4 @@ def proposing_prices_and_replay() -> None:
 
 def columns() -> None:
     run = Run(Budget(), maximise=False)
-    run.share([try_to_prove(_TINY, run)])
+    run.share([try_to_prove(_TINY, run, run.conclude)])

@@ -1,5 +1,6 @@
 """`columns` finds the optimum under the full rules, also where no item lies in a corner."""
 
+from itertools import count, islice
 from random import Random
 
 import pytest
@@ -9,6 +10,7 @@ from hypothesis import strategies as st
 import starcut
 from benchmarks.exactness import random_batch
 from starcut.engine.run import Budget, Run
+from starcut.exact.glass import bound
 from starcut.exact.glass.columns import column, rows, search, zones
 from starcut.exact.glass.columns.positions import Plates
 from starcut.exact.glass.columns.states import count_states
@@ -131,6 +133,16 @@ def test_bound_reaches_the_optimum_and_keeps_no_plan():
     batch = generate_glass(10, 3, seed=2)
     result = starcut.bound(batch, time_limit=600)
     assert (result.bound, result.solution) == (answer(batch)[1], None)
+
+
+def test_bound_drops_proper_columns_once_it_knows_the_optimum(monkeypatch):
+    rounds = count()
+    monkeypatch.setattr(bound, "proper_bound", lambda *_: (None for _ in islice(rounds, 10**5)))
+    batch, run = generate_glass(6, 2, seed=2), Run(Budget(600), maximise=False)
+    bound.bound(batch, run)
+    assert run.bound == answer(batch)[1]
+    assert run.certificate.bound > 0
+    assert next(rounds) < 1000
 
 
 @pytest.mark.parametrize(("name", "waste"), [("A17", 3_617_251), ("A20", 1_467_925)])

@@ -1,6 +1,6 @@
 """Shows that no plan is shorter than some length, and tries longer ones until it finds a plan."""
 
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import suppress
 
 import numpy as np
@@ -32,17 +32,20 @@ from starcut.exact.glass.fitting import NO_PLAN, prove_length, stacks_of, useful
 from starcut.exact.glass.packing import quick_bound
 from starcut.exact.glass.tree import Placed, plan_of_layout
 from starcut.instances.errors import NotApplicableError
-from starcut.instances.glass.model import GlassInstance
+from starcut.instances.glass.model import GlassInstance, GlassSolution
 
 _STATE_BYTES = 120  # and as much again, at least, for the fronts
 _MEMORY_PARTS = 4
 _WORK, _CALL_WORK = 8 * 10**6, 50_000  # small steps between two looks at the clock; in a call
 _GROWTH = 1.15  # of the waste that is tried next; the work then about doubles
 
+Conclude = Callable[[int, GlassSolution], None]
+"""Takes the least waste, and a plan that has it."""
+
 
 def solve(instance: GlassInstance, run: Run) -> None:
     quick_bound(instance, run)
-    run.share([_lengthen(instance, run, 1, offers_plan=True)])
+    run.share([_lengthen(instance, run, 1, run.conclude)])
 
 
 def is_worth_compiling(instance: GlassInstance) -> bool:
@@ -53,13 +56,13 @@ def _fits(states: int, memory: int) -> bool:
     return 2 * _STATE_BYTES * states <= memory
 
 
-def try_to_prove(instance: GlassInstance, run: Run, offers_plan: bool = True) -> Task:
+def try_to_prove(instance: GlassInstance, run: Run, conclude: Conclude) -> Task:
     """The same beside other work: it takes a part of the memory, and gives up in silence."""
     with suppress(NotApplicableError):
-        yield from _lengthen(instance, run, _MEMORY_PARTS, offers_plan)
+        yield from _lengthen(instance, run, _MEMORY_PARTS, conclude)
 
 
-def _lengthen(instance: GlassInstance, run: Run, parts: int, offers_plan: bool) -> Task:
+def _lengthen(instance: GlassInstance, run: Run, parts: int, conclude: Conclude) -> Task:
     states, memory = count_states(instance), run.budget.memory // parts
     if not _fits(states, memory):
         raise NotApplicableError(
@@ -75,10 +78,7 @@ def _lengthen(instance: GlassInstance, run: Run, parts: int, offers_plan: bool) 
             raise NotApplicableError(f"its plates are longer than {FAR:,} in all")
         layout = yield from _shortest(instance, batch, length, memory)
         if layout:
-            least, plan = plan_of_layout(instance, layout)
-            if offers_plan:
-                run.offer(least, plan)
-            run.prove(least)
+            conclude(*plan_of_layout(instance, layout))
             return
         if length == longest:
             run.refute(NO_PLAN)
