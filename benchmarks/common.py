@@ -21,12 +21,14 @@ def starcut(*words, stop_after=None):
     started = time.monotonic()
     command = [sys.executable, "-m", "starcut", *map(str, words)]
     child = subprocess.Popen(command, stdout=subprocess.PIPE, text=True)
-    ctrl_c = Timer(stop_after, os.kill, [child.pid, signal.SIGINT])
+    # starcut takes SIGTERM for Ctrl-C. A shell's background job would ignore SIGINT.
+    ctrl_c = Timer(stop_after, os.kill, [child.pid, signal.SIGTERM])
     if stop_after:
         ctrl_c.start()
     output = child.stdout.read()
     ctrl_c.cancel()
     peak = os.wait4(child.pid, 0)[2].ru_maxrss // 1024
+    assert not stop_after or time.monotonic() - started < 1.5 * stop_after, "it was not stopped"
     return time.monotonic() - started, peak, output.strip()
 
 

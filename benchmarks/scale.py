@@ -124,6 +124,7 @@ def first_solves():
     library.write(jobs := RESULTS / "plp.json", generate_jobs(2000, "plp", releases=True))
     for name, path in (
         ("A13", DATA / "glass" / "instances" / "A13"),
+        ("A20", DATA / "glass" / "instances" / "A20"),
         ("ins_400_71_1", DATA / "stars" / "ins_400_71_1"),
         ("2,000 PLP jobs", jobs),
     ):
